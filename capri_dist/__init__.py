@@ -1,0 +1,1 @@
+"""An open model of EU farm policy and world agricultural markets."""

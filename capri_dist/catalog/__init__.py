@@ -1,0 +1,1 @@
+"""Codes, names, units and groups."""

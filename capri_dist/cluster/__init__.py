@@ -1,0 +1,1 @@
+"""Running batches of regions as Dask tasks."""

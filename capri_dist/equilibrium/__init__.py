@@ -1,0 +1,1 @@
+"""The loop that brings supply and market together."""

@@ -1,0 +1,1 @@
+"""Income, welfare, balances and emissions."""

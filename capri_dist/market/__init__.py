@@ -1,0 +1,1 @@
+"""The world market: behaviour, processing and trade."""

@@ -1,0 +1,1 @@
+"""Premiums and border measures: rules in, numbers out."""

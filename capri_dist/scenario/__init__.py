@@ -1,0 +1,1 @@
+"""Parameters, scenario files and the changes that they make."""

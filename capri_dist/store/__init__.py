@@ -1,0 +1,1 @@
+"""The Zarr layouts: write and open."""

@@ -1,0 +1,1 @@
+"""The regional supply programmes: blocks, calibration and solvers."""
