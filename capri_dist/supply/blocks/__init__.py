@@ -1,0 +1,1 @@
+"""The blocks of a unit's programme. Each adds variables, rows, costs and accounts."""

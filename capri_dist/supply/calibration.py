@@ -1,0 +1,110 @@
+"""Setting the costs so that units choose the base year, and leave it at the target elasticities."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from capri_dist.catalog.coefficients import coefficient
+from capri_dist.catalog.farm import ACTIVITIES, ACTIVITY_GROUPS, IDLE_LAND
+from capri_dist.catalog.positions import among
+from capri_dist.catalog.ratios import ratio
+from capri_dist.supply.blocks.activities import add_activities
+from capri_dist.supply.blocks.costs import IN_COST_GROUP, CostSlopes, add_costs
+from capri_dist.supply.blocks.emissions import add_emissions
+from capri_dist.supply.blocks.feed import add_feed
+from capri_dist.supply.blocks.land import LAND_USE, add_land
+from capri_dist.supply.blocks.nutrients import add_nutrients
+from capri_dist.supply.builder import Builder
+from capri_dist.supply.programme import Array, Programme
+from capri_dist.supply.stacked import StackedSolver
+from capri_dist.supply.units import Behaviour, Conditions, Units
+
+# Fodder and idle land have no market price, so there is no realised price elasticity to fit.
+IS_FITTED = ~among(ACTIVITIES, (*ACTIVITY_GROUPS["fodder"], *IDLE_LAND))
+_FIT_STEPS = 10
+
+
+@dataclass(frozen=True)
+class Calibration:
+    units: Units
+    behaviour: Behaviour
+    slopes: CostSlopes
+    linear: Array
+    realised_elasticity: Array  # unit, activity: with all constraints on
+
+    def programme(self, conditions: Conditions) -> Programme:
+        built = _assemble(self.units, self.behaviour, self.slopes, conditions)
+        return replace(built, linear=self.linear)
+
+
+def calibrate(units: Units, behaviour: Behaviour, prices: Array) -> Calibration:
+    """Calibrate to the base year, whose `prices` are given by unit and netput."""
+    returns = _reference_returns(units)
+    target = ratio(behaviour.supply_elasticity * units.level, returns)  # d level / d return
+    group = ratio(coefficient("group_cost_share"), np.einsum("ua,ga->ug", target, IN_COST_GROUP))
+    first = CostSlopes(ratio(1.0, target), group)
+
+    programme = _assemble(units, behaviour, first, Conditions(units.yields, units.premium))
+    programme = replace(programme, linear=_linear_costs(programme, prices))
+    response = StackedSolver(programme, prices).base_response(programme.variables["level"].index)
+    root = np.sqrt(ratio(1.0, target))
+    factor, fit = _fit_own_slopes(response * root[:, :, None] * root[:, None, :])
+    slopes = CostSlopes(first.own * factor, group)
+    return Calibration(
+        units, behaviour, slopes, programme.linear, fit * behaviour.supply_elasticity
+    )
+
+
+def _assemble(
+    units: Units, behaviour: Behaviour, slopes: CostSlopes, conditions: Conditions
+) -> Programme:
+    builder = Builder(units.names)
+    activities = add_activities(builder, units, conditions)
+    add_land(builder, units, activities.level, behaviour.land_supply_elasticity)
+    feed = add_feed(builder, units, activities)
+    mineral = add_nutrients(builder, units, activities)
+    add_emissions(builder, units, activities, feed, mineral)
+    add_costs(builder, activities.level, slopes)
+    return builder.finish()
+
+
+def _reference_returns(units: Units) -> Array:
+    """What an elasticity refers to: revenue, plus rent and premiums where nothing is sold."""
+    unsold = ~IS_FITTED | (units.revenue == 0)
+    rent = np.einsum("ul,la->ua", units.land_rent, LAND_USE)
+    return np.asarray(units.revenue + unsold * (rent + units.premium.sum(axis=1)))
+
+
+def _linear_costs(programme: Programme, prices: Array) -> Array:
+    """The costs that make marginal revenue equal marginal cost at the base year's shadow prices.
+
+    All quadratic costs are centred on the base year, so they add nothing there.
+    """
+    revenue = programme.netputs.T @ prices.ravel()
+    return np.asarray(revenue + programme.log_weight - programme.use.T @ programme.base.row_duals)
+
+
+def _fit_own_slopes(first_response: Array) -> tuple[Array, Array]:
+    """Factors f on the own slopes that make each activity's own response 1, and that response.
+
+    Responses are in units of the targets, in which changing the slopes turns the matrix S into
+    (I + S diag(f - 1))⁻¹ S. Newton's method solves 1/S_jj = 1. Where land, feed and the other
+    constraints alone hold an activity below its target, f stays at a floor that keeps the
+    programme strictly convex.
+    """
+    floor = coefficient("least_own_cost_share")
+    identity = np.eye(len(ACTIVITIES))
+    response = first_response
+    own = np.diagonal(response, axis1=1, axis2=2)
+    factor = np.ones_like(own)
+    for _ in range(_FIT_STEPS):
+        gap = 1 - ratio(1.0, own)
+        free = IS_FITTED & (own > 0) & ((factor > floor) | (gap > 0))
+        jacobian = ratio(response, own[:, :, None]) ** 2
+        jacobian = np.where(free[:, :, None] & free[:, None, :], jacobian, 0) + 1e-9 * identity
+        step = np.linalg.solve(jacobian, (gap * free)[..., None])[..., 0]
+        factor = np.maximum(factor + step, floor)
+        shift = first_response * (factor - 1)[:, None, :]
+        response = np.linalg.solve(identity + shift, first_response)
+        own = np.diagonal(response, axis1=1, axis2=2)
+    return factor, own

@@ -1,0 +1,92 @@
+"""A batch of units' programmes as one sparse problem, in the form that both solvers read.
+
+    minimise    linear·x - prices·(netputs x) + ½ (x-base)' quadratic (x-base)
+                + Σ ½ curvature (x[total] - centre x[level])² / x[level] - Σ log_weight ln x
+    subject to  use x <= limit,  x >= 0
+
+Money is in 1000 EUR. A variable is a multiple of its `scale`, and a row a share of its size.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Array = NDArray[np.float64]
+Index = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Family:
+    """Variables or rows of one name: their positions by unit and label, -1 where there is none."""
+
+    labels: tuple[tuple[str, ...], ...]
+    index: Index
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Quadratic costs per head or hectare, written in totals so that they are convex."""
+
+    total: Index
+    level: Index
+    centre: Array
+    curvature: Array
+
+
+@dataclass(frozen=True)
+class Point:
+    x: Array
+    row_duals: Array
+
+
+@dataclass(frozen=True)
+class Programme:
+    units: tuple[str, ...]
+    variables: Mapping[str, Family]
+    rows: Mapping[str, Family]
+    variable_unit: Index
+    row_unit: Index
+    scale: Array
+    row_size: Array
+    base: Point
+    use: sparse.csr_array
+    limit: Array
+    linear: Array
+    quadratic: sparse.csr_array
+    shares: Shares
+    log_weight: Array
+    # Linear accounts of a solution, such as output by good; one row for each unit and label.
+    accounts: Mapping[str, sparse.csr_array]
+    netputs: sparse.csr_array
+
+    def by_unit(self, matrix: sparse.csr_array, x: Array) -> Array:
+        return np.asarray(matrix @ x).reshape(len(self.units), -1)
+
+    def values(self, name: str, point: Point) -> Array:
+        """A family of variables in its own unit of measure; 0 where there is none."""
+        return np.append(point.x * self.scale, 0.0)[self.variables[name].index]
+
+    def duals(self, name: str, point: Point) -> Array:
+        """The shadow prices of a family of rows in EUR per unit; 0 where there is none."""
+        return np.append(point.row_duals / self.row_size, 0.0)[self.rows[name].index]
+
+    def implicit_cost(self, x: Array) -> Array:
+        """Each unit's calibrated costs, which no account shows, in 1000 EUR."""
+        shares, change = self.shares, x - self.base.x
+        cost = self.linear * change + 0.5 * change * (self.quadratic @ change)
+        logged = self.log_weight > 0
+        cost[logged] -= self.log_weight[logged] * np.log(x[logged])
+        level = x[shares.level]
+        gap = x[shares.total] - shares.centre * level
+        np.add.at(cost, shares.level, 0.5 * shares.curvature * gap**2 / level)
+        return np.bincount(self.variable_unit, cost, len(self.units))
+
+    def describe(self, families: Mapping[str, Family], position: int) -> str:
+        for name, family in families.items():
+            for _, *place in np.argwhere(family.index == position):
+                labels = ", ".join(axis[i] for axis, i in zip(family.labels, place, strict=True))
+                return f"{name}[{labels}]" if labels else name
+        raise IndexError(position)

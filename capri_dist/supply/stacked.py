@@ -1,0 +1,218 @@
+"""A primal-dual interior-point method that solves all units of a batch at once.
+
+Each unit has its own barrier weight and step length, and stops moving once it has converged.
+Variables and row slacks are treated alike, as `primal` values with one `dual` each. Each such pair
+has a weight in money, so that a hectare of tobacco is solved as exactly as a million of wheat.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from capri_dist.errors import NoEquilibriumError
+from capri_dist.supply.kkt import NewtonMatrix
+from capri_dist.supply.programme import Array, Index, Point, Programme
+
+_FINAL_BARRIER = 1e-13
+_STEP_TOLERANCE = 1e-9
+_REGULARISATION = 1e-10
+_MOST_STEPS = 80
+
+
+@dataclass(frozen=True)
+class Iterate:
+    """Where a solve ended; the next one can start from it."""
+
+    primal: Array
+    dual: Array
+    prices: Array
+
+
+class StackedSolver:
+    def __init__(self, programme: Programme, base_prices: Array) -> None:
+        self.programme = p = programme
+        self._size = len(p.scale)
+        self._unit = np.concatenate([p.variable_unit, p.row_unit])
+        self._use_transposed = p.use.T.tocsr()
+        self._netputs_transposed = p.netputs.T.tocsr()
+        self._matrix = NewtonMatrix(p)
+        self._base_prices = base_prices
+
+        weight = abs(self._netputs_transposed) @ base_prices.ravel() + p.quadratic.diagonal()
+        weight += abs(self._use_transposed) @ p.base.row_duals
+        np.add.at(weight, p.shares.total, p.shares.curvature)
+        self._weight = np.concatenate([weight, abs(p.use) @ weight])
+        self._log_weight = np.concatenate([p.log_weight, np.zeros(len(p.limit))])
+        self._pairs = np.bincount(self._unit, self._log_weight == 0)
+
+    def point(self, iterate: Iterate) -> Point:
+        return Point(iterate.primal[: self._size], iterate.dual[self._size :])
+
+    def solve(self, prices: Array, start: Iterate | None = None) -> Iterate:
+        """The optimum at `prices`, from an earlier solution or else from the base year."""
+        p = self.programme
+        cost = p.linear - self._netputs_transposed @ prices.ravel()
+        base = self.iterate_at(p.base, self._base_prices)
+        origin = start or base
+        primal, dual = self._centred(origin, self._distance(origin, cost) ** 2)
+        unsolved = self._iterate(primal, dual, cost, np.ones(len(p.units), dtype=bool))
+        if unsolved.any():
+            again = unsolved[self._unit]
+            for values, fresh in zip((primal, dual), self._centred(base, 1.0 * unsolved), strict=True):
+                values[again] = fresh[again]
+            unsolved = self._iterate(primal, dual, cost, unsolved)
+        if unsolved.any():
+            raise NoEquilibriumError(self._diagnosis(int(np.argmax(unsolved)), primal))
+        return Iterate(primal, dual, prices)
+
+    def iterate_at(self, point: Point, prices: Array) -> Iterate:
+        """Complete an optimum with its slacks and reduced costs."""
+        p = self.programme
+        cost = p.linear - self._netputs_transposed @ prices.ravel()
+        reduced = self._reduced_cost(point.x, point.row_duals, cost, self._share(point.x))
+        primal = np.concatenate([point.x, p.limit - p.use @ point.x])
+        dual = np.concatenate([reduced, point.row_duals])
+        return Iterate(np.maximum(primal, 0), np.maximum(dual, 0), prices)
+
+    def slopes(self, optimum: Iterate, netputs: Index) -> Array:
+        """d quantity / d price among the given netputs, by unit: N K⁻¹ N'."""
+        p = self.programme
+        self._factorise_at(optimum)
+        rows = np.arange(len(p.units))[:, None] * optimum.prices.shape[1] + netputs
+        chosen = p.netputs[rows.ravel()]
+        # Units are independent, so one solve serves the same netput in all of them.
+        pushes = np.zeros((len(netputs), self._size))
+        entries = chosen.tocoo()
+        pushes[entries.row % len(netputs), entries.col] = entries.data
+        return np.asarray(chosen @ self._moves(pushes).T).reshape(*rows.shape, -1)
+
+    def base_response(self, variables: Index) -> Array:
+        """d variable / d its return per unit in the base year, among `variables` of each unit."""
+        p = self.programme
+        self._factorise_at(self.iterate_at(p.base, self._base_prices))
+        scale = np.append(p.scale, 0.0)
+        pushes = np.zeros((variables.shape[1], self._size + 1))
+        pushes[np.arange(variables.shape[1]), variables] = scale[variables]
+        moves = self._moves(pushes[:, :-1])
+        return np.asarray(moves[:, variables] * scale[variables]).transpose(1, 2, 0)
+
+    def _moves(self, pushes: Array) -> Array:
+        moves, rows = np.zeros_like(pushes), np.zeros(len(self.programme.limit))
+        for i in np.flatnonzero(pushes.any(axis=1)):
+            moves[i] = self._matrix.solve(np.concatenate([pushes[i], rows]))[: self._size]
+        return moves
+
+    def _factorise_at(self, optimum: Iterate) -> None:
+        primal, dual = self._centred(optimum, np.zeros(len(self.programme.units)))
+        self._factorise(primal, dual, self._share(primal))
+
+    def _factorise(self, primal: Array, dual: Array, share: Array) -> None:
+        n, weight = self._size, self._weight
+        on_variables = dual[:n] / primal[:n] + _REGULARISATION * weight[:n]
+        on_rows = primal[n:] / dual[n:] + _REGULARISATION / weight[n:]
+        level = primal[self.programme.shares.level]
+        self._matrix.factorise(np.concatenate([on_variables, -on_rows]), level, share)
+
+    def _share(self, x: Array) -> Array:
+        shares = self.programme.shares
+        return x[shares.total] / x[shares.level]
+
+    def _reduced_cost(self, x: Array, row_duals: Array, cost: Array, share: Array) -> Array:
+        """The Lagrangian's gradient, with share costs linearised around `share`.
+
+        Carrying the shares as unknowns of their own keeps the steps sound while a herd goes to 0.
+        """
+        p, shares, actual = self.programme, self.programme.shares, self._share(x)
+        on_total = shares.curvature * (actual - shares.centre)
+        on_level = shares.curvature * (0.5 * (shares.centre**2 + share**2) - share * actual)
+        gradient = cost + p.quadratic @ (x - p.base.x) + self._use_transposed @ row_duals
+        gradient += np.bincount(shares.total, on_total, self._size)
+        return np.asarray(gradient + np.bincount(shares.level, on_level, self._size))
+
+    def _distance(self, start: Iterate, cost: Array) -> Array:
+        """How far each unit's start is from optimal, relative to the weights, at most 0.3."""
+        n, p = self._size, self.programme
+        x = np.maximum(start.primal[:n], _FINAL_BARRIER**2)
+        gradient = self._reduced_cost(x, start.dual[n:], cost, self._share(x)) - start.dual[:n]
+        slack = p.limit - p.use @ x - start.primal[n:]
+        error = np.concatenate([gradient / self._weight[:n], slack])
+        return np.minimum(self._largest(np.abs(error)), 0.3)
+
+    def _centred(self, start: Iterate, barrier: Array) -> tuple[Array, Array]:
+        """Lift each pair to a product of at least its weight times the unit's `barrier`."""
+        barrier = np.maximum(barrier, 0.1 * _FINAL_BARRIER)[self._unit]
+        lifted = barrier / np.maximum(start.dual / self._weight, np.sqrt(barrier))
+        primal = np.maximum(start.primal, lifted)
+        return primal, np.maximum(start.dual, barrier * self._weight / primal)
+
+    def _largest(self, values: Array) -> Array:
+        largest = np.zeros(len(self.programme.units))
+        np.maximum.at(largest, self._unit, values)
+        return largest
+
+    def _barrier(self, primal: Array, dual: Array) -> Array:
+        products = (self._log_weight == 0) * primal * dual / self._weight
+        return np.bincount(self._unit, products) / self._pairs
+
+    def _direction(
+        self, primal: Array, dual: Array, residual: Array, products: Array
+    ) -> tuple[Array, Array, Array]:
+        """The Newton step towards primal · dual = `products`, and each unit's longest step."""
+        n = self._size
+        gap = products - primal * dual
+        pull = np.concatenate([gap[:n] / primal[:n], -gap[n:] / dual[n:]])
+        step = self._matrix.solve(pull - residual)
+        d_slack = (gap[n:] - primal[n:] * step[n:]) / dual[n:]
+        d_reduced = (gap[:n] - dual[:n] * step[:n]) / primal[:n]
+        d_primal = np.concatenate([step[:n], d_slack])
+        d_dual = np.concatenate([d_reduced, step[n:]])
+        fall = self._largest(np.maximum(-d_primal / primal, -d_dual / dual))
+        return d_primal, d_dual, 1 / np.maximum(fall, 1e-30)
+
+    def _iterate(
+        self, primal: Array, dual: Array, cost: Array, unsolved: NDArray[np.bool_]
+    ) -> NDArray[np.bool_]:
+        """Mehrotra's predictor and corrector, in place. Returns the units that did not converge."""
+        p, n, unit, shares = self.programme, self._size, self._unit, self.programme.shares
+        share = self._share(primal)
+        for _ in range(_MOST_STEPS):
+            x = primal[:n]
+            gradient = self._reduced_cost(x, dual[n:], cost, share) - dual[:n]
+            residual = np.concatenate([gradient, p.use @ x + primal[n:] - p.limit])
+            self._factorise(primal, dual, share)
+
+            d_primal, d_dual, longest = self._direction(primal, dual, residual, self._log_weight)
+            length = np.minimum(longest, 1.0)[unit]
+            barrier = self._barrier(primal, dual)
+            predicted = self._barrier(primal + length * d_primal, dual + length * d_dual)
+            aim = np.maximum(barrier * np.minimum(predicted / barrier, 1.0) ** 3, _FINAL_BARRIER)
+            correction = (aim > _FINAL_BARRIER)[unit] * length**2 * d_primal * d_dual
+            products = self._log_weight + aim[unit] * self._weight - correction
+            d_primal, d_dual, longest = self._direction(primal, dual, residual, products)
+
+            length = np.minimum(1.0, (1 - np.clip(barrier, 1e-4, 1e-2)) * longest) * unsolved
+            level = x[shares.level]
+            d_share = x[shares.total] + d_primal[shares.total] - share * d_primal[shares.level]
+            share = share + length[unit[shares.level]] * (d_share / level - share)
+            primal += length[unit] * d_primal
+            dual += length[unit] * d_dual
+
+            error = np.abs(d_primal) / np.maximum(primal, 1.0)
+            error[n:] = np.abs(residual[n:])
+            done = (self._largest(error) < _STEP_TOLERANCE) & (length == 1) & (aim <= _FINAL_BARRIER)
+            unsolved = unsolved & ~done
+            if not unsolved.any():
+                break
+        return unsolved
+
+    def _diagnosis(self, unit: int, primal: Array) -> str:
+        p = self.programme
+        excess = np.where(p.row_unit == unit, p.use @ primal[: self._size] - p.limit, -np.inf)
+        row = int(np.argmax(excess))
+        if excess[row] > _STEP_TOLERANCE:
+            return (
+                f"{p.units[unit]}: the supply programme has no solution; its constraint "
+                f"{p.describe(p.rows, row)} is exceeded by {excess[row] * p.row_size[row]:.4g}."
+            )
+        return f"{p.units[unit]}: the supply programme did not converge in {_MOST_STEPS} steps."

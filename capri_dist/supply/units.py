@@ -1,0 +1,77 @@
+"""The base-year figures and scenario settings of a batch of units, as plain arrays."""
+
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+import xarray as xr
+
+from capri_dist.catalog.farm import ACTIVITIES, GOODS, MAIN_OUTPUTS
+from capri_dist.catalog.positions import among
+from capri_dist.data.schema import FARM_VARIABLES
+from capri_dist.supply.programme import Array
+
+IS_MAIN_OUTPUT = np.array([among(GOODS, MAIN_OUTPUTS.get(code, ())) for code in ACTIVITIES])
+
+
+@dataclass(frozen=True)
+class _ByUnit:
+    def part(self, units: slice) -> Self:
+        return type(self)(**{f.name: getattr(self, f.name)[units] for f in fields(self)})
+
+
+@dataclass(frozen=True)
+class Units(_ByUnit):
+    """Dimensions and units of measure are those of `FARM_VARIABLES`."""
+
+    names: tuple[str, ...]
+    level: Array
+    output: Array
+    young_input: Array
+    price: Array
+    other_cost: Array
+    ration: Array
+    feed_content: Array
+    least_dry_matter: Array
+    most_dry_matter: Array
+    nutrient_need: Array
+    residue: Array
+    excretion: Array
+    mineral_fertiliser: Array
+    nitrogen_deposition: Array
+    land_rent: Array
+    premium: Array
+
+    @classmethod
+    def of(cls, farms: xr.Dataset) -> Self:
+        arrays = {
+            f.name: farms[f.name].transpose(*FARM_VARIABLES[f.name].dims).to_numpy()
+            for f in fields(cls)
+            if f.name != "names"
+        }
+        return cls(names=tuple(map(str, farms["region"].values)), **arrays)
+
+    @property
+    def yields(self) -> Array:
+        return np.asarray((self.output * IS_MAIN_OUTPUT).sum(axis=2))
+
+    @property
+    def revenue(self) -> Array:
+        """The value of each activity's outputs, fodder too, in EUR per ha or head."""
+        return np.asarray(np.einsum("uag,ug->ua", self.output, self.price))
+
+
+@dataclass(frozen=True)
+class Behaviour(_ByUnit):
+    """The elasticities that a calibration aims at."""
+
+    supply_elasticity: Array
+    land_supply_elasticity: Array
+
+
+@dataclass(frozen=True)
+class Conditions(_ByUnit):
+    """What a scenario changes in a programme, prices aside. Premiums are in base-year money."""
+
+    yields: Array
+    premium: Array
