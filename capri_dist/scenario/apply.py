@@ -1,0 +1,184 @@
+"""Applying a scenario's changes, in order, to the base year's levers."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from capri_dist.catalog.places import state_of
+from capri_dist.catalog.positions import positions
+from capri_dist.data.schema import BaseYear
+from capri_dist.errors import InputError
+from capri_dist.scenario.changes import Change, Scenario
+from capri_dist.scenario.dimensions import vocabularies
+from capri_dist.scenario.levers import Array, Levers
+from capri_dist.scenario.parameters import PARAMETERS, base_levers
+
+# Positions in the flattened lever.
+Cells = NDArray[np.intp]
+_ROUNDING = 1e-9  # percentage points
+
+
+@dataclass(frozen=True)
+class Shift:
+    """The lowest and highest value of one quantity, before and after a change."""
+
+    name: str
+    unit: str
+    before: tuple[float, float]
+    after: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Step:
+    """What one change did."""
+
+    change: Change
+    selected: int
+    changed: int
+    shifts: tuple[Shift, ...]
+
+
+def levers_for(base: BaseYear, scenario: Scenario) -> Levers:
+    return apply_changes(base, scenario)[0]
+
+
+def apply_changes(base: BaseYear, scenario: Scenario) -> tuple[Levers, list[Step]]:
+    editor = _Editor(base)
+    steps = [editor.apply(change) for change in scenario.changes]
+    # A ceiling may come before the premium that it caps, so this is judged at the end.
+    editor.refuse_idle_schemes(scenario.changes)
+    return editor.levers, steps
+
+
+def _operate(change: Change, values: Array) -> Array:
+    # Scaling by 0 gives 0 also where there was no ceiling.
+    if change.operation == "set" or (change.operation == "scale" and change.value == 0):
+        return np.full_like(values, change.value)
+    with np.errstate(over="ignore"):
+        return values * change.value if change.operation == "scale" else values + change.value
+
+
+def _span(values: Array) -> tuple[float, float]:
+    return float(values.min()), float(values.max())
+
+
+class _Editor:
+    def __init__(self, base: BaseYear) -> None:
+        self.levers = base_levers(base)
+        self._base = base
+        self._words = vocabularies(base)
+        self._existing = cache(lambda name: PARAMETERS[name].cells(base))
+
+    def apply(self, change: Change) -> Step:
+        parameter = PARAMETERS[change.parameter]
+        cells = self._select(change)
+        lever = getattr(self.levers, parameter.lever)
+        before = lever.take(cells)
+        after = _operate(change, before)
+        self._check_range(change, cells, after, ~parameter.range.holds(after) & (after != before))
+        lever.put(cells, after)
+        moves = {(change.parameter, parameter.unit): (before, after)}
+        if change.parameter == "tariff":
+            moves["specific_tariff", "EUR/t"] = self._change_other_duties(change, cells)
+
+        changed = sum(old != new for old, new in moves.values())
+        if not np.any(changed) and change.operation != "set":
+            self._refuse_no_effect(change, before)
+        shifts = [Shift(*name, _span(old), _span(new)) for name, (old, new) in moves.items()]
+        return Step(change, len(cells), int(np.count_nonzero(changed)), tuple(shifts))
+
+    def _select(self, change: Change) -> Cells:
+        parameter = PARAMETERS[change.parameter]
+        existing = self._existing(change.parameter)
+        cells = np.zeros(1, dtype=np.intp)
+        for dimension, size in zip(parameter.dimensions, existing.shape, strict=True):
+            along = self._positions(change, dimension) if dimension in change.selection else None
+            cells = np.add.outer(cells * size, np.arange(size) if along is None else along).ravel()
+        cells = cells[existing.take(cells)]
+        if not len(cells):
+            raise InputError(
+                f"{change.where}: this change of {change.parameter} matches nothing in "
+                f"{self._base.name}: {parameter.absent}."
+            )
+        return cells
+
+    def _positions(self, change: Change, dimension: str) -> NDArray[np.int64]:
+        words = self._words[dimension]
+        codes: set[str] = set()
+        for label in change.selection[dimension]:
+            try:
+                codes.update(words.codes(label.typed))
+            except InputError as error:
+                raise InputError(f"{label.where}: {error}") from None
+        return np.sort(positions(codes, words.names))
+
+    def _check_range(
+        self, change: Change, cells: Cells, values: Array, wrong: NDArray[np.bool_], what: str = ""
+    ) -> None:
+        if not wrong.any():
+            return
+        parameter = PARAMETERS[change.parameter]
+        first = int(wrong.argmax())
+        index = np.unravel_index(cells[first], self._existing(change.parameter).shape)
+        cell = ", ".join(
+            f"{dimension} {list(self._words[dimension].names)[i]}"
+            for dimension, i in zip(parameter.dimensions, index, strict=True)
+        )
+        raise InputError(
+            f"{change.where}: {what or change.parameter} must be {parameter.range.words}, but this "
+            f"change makes it {values[first]:g}" + (f" for {cell}." if cell else ".")
+        )
+
+    def _refuse_no_effect(self, change: Change, before: Array) -> None:
+        """A factor of 1, a sum of 0 and a factor of 0 on zeros all do what they say."""
+        if change.value == 0 or (change.operation == "scale" and change.value == 1):
+            return
+        held = "0 or .inf (no ceiling)" if np.isinf(before).any() else "0"
+        raise InputError(
+            f"{change.where}: every selected {change.parameter} is {held}, so "
+            f"'{change.operation}' would do nothing. Use 'set' to give it a value."
+        )
+
+    def _change_other_duties(self, change: Change, cells: Cells) -> tuple[Array, Array]:
+        """Carry a change of `tariff` to the specific and in-quota duties; return the specific."""
+        levers = self.levers
+        before = levers.specific_tariff.take(cells)
+        if change.operation != "add":
+            factor = change.value if change.operation == "scale" else 0.0
+            levers.specific_tariff.put(cells, before * factor)
+            levers.in_quota_scale.put(cells, levers.in_quota_scale.take(cells) * factor)
+        surcharge = _operate(change, levers.in_quota_surcharge.take(cells))
+        levers.in_quota_surcharge.put(cells, surcharge)
+        if change.value < 0:
+            duty = self._least_in_quota_duty.take(cells) * levers.in_quota_scale.take(cells)
+            duty += surcharge
+            self._check_range(change, cells, duty, duty < -_ROUNDING, "the in-quota tariff")
+        return before, levers.specific_tariff.take(cells)
+
+    @cached_property
+    def _least_in_quota_duty(self) -> Array:
+        """The lowest ad valorem duty of a flow's quotas in the base year; NaN if it has none."""
+        market = self._base.market
+        least = np.full(market["trade"].shape, np.nan)
+        members = [market[f"quota_{side}"].values > 0 for side in ("item", "exporter", "importer")]
+        for duty, *sides in zip(market["in_quota_ad_valorem"].values, *members, strict=True):
+            flows = np.ix_(*sides)
+            least[flows] = np.fmin(least[flows], duty)
+        return least
+
+    def refuse_idle_schemes(self, changes: tuple[Change, ...]) -> None:
+        """A ceiling or a decoupling needs a scheme that pays, in the base year or the scenario."""
+        farms = self._base.farms
+        rates = farms["premium"].values + self.levers.premium
+        states = positions(map(state_of, self._words["region"].names), self._words["state"].names)
+        paid = np.zeros_like(self.levers.premium_ceiling)
+        np.add.at(paid, states, np.einsum("rsa,ra->rs", rates, farms["level"].values))
+        for change in changes:
+            by_state = PARAMETERS[change.parameter].dimensions == ("state", "scheme")
+            if by_state and not paid.take(self._select(change)).any():
+                raise InputError(
+                    f"{change.where}: this change of {change.parameter} matches nothing in "
+                    f"{self._base.name}: these schemes pay nothing in these states."
+                )

@@ -1,0 +1,121 @@
+"""A scenario and its changes, checked as far as that is possible without a data set."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from capri_dist.catalog.lookup import fold, no_such, quoted
+from capri_dist.scenario.document import Node
+from capri_dist.scenario.parameters import PARAMETERS
+
+OPERATIONS = ("set", "scale", "add")
+_NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_INFINITY = (".inf", "+.inf")
+_DECIMAL_POINT = "Write numbers with a decimal point and no separator of thousands, as in 1250.5."
+
+
+class Label(NamedTuple):
+    typed: str
+    where: str
+
+
+@dataclass(frozen=True)
+class Change:
+    parameter: str
+    selection: Mapping[str, tuple[Label, ...]]  # a dimension that is left out means all
+    operation: str
+    value: float
+    where: str
+
+    def record(self) -> dict[str, object]:
+        """The change as a file gives it, in the types of JSON."""
+        typed = {key: [label.typed for label in labels] for key, labels in self.selection.items()}
+        value = self.value if math.isfinite(self.value) else _INFINITY[0]
+        return {"parameter": self.parameter, **typed, self.operation: value}
+
+
+@dataclass(frozen=True)
+class Scenario:
+    label: str
+    title: str
+    changes: tuple[Change, ...]  # those of the scenario that it extends come first
+
+    def record(self) -> dict[str, object]:
+        return {"title": self.title, "changes": [change.record() for change in self.changes]}
+
+
+def text_of(node: Node, key: str) -> str:
+    if not isinstance(node.value, str) or not node.value.strip():
+        raise node.error(f"'{key}' needs one word or line of text.")
+    return node.value.strip()
+
+
+def refuse_other_keys(entries: Mapping[str, Node], keys: Sequence[str], kind: str) -> None:
+    for key, node in entries.items():
+        if key in keys:
+            continue
+        if node.value is None and _NUMBER.fullmatch(key):
+            raise node.error(f"a comma splits a number before {quoted(key)}. {_DECIMAL_POINT}")
+        advice = ""
+        if ":" in key:
+            advice = " Put an ordinary space after each colon."
+        elif node.value is None:
+            advice = " Several labels go in square brackets, as in [ES, PT]."
+        raise node.error(no_such(kind, key, keys) + advice)
+
+
+def read_change(node: Node) -> Change:
+    entries = node.value
+    if not isinstance(entries, dict):
+        raise node.error("a change looks like {parameter: yield, activity: cereals, scale: 0.8}.")
+    name = _parameter(node, entries)
+    dimensions = PARAMETERS[name].dimensions
+    refuse_other_keys(entries, (*dimensions, *OPERATIONS, "parameter"), f"{name} key")
+    operations = [key for key in entries if key in OPERATIONS]
+    if len(operations) != 1:
+        found = " and ".join(operations) or "none"
+        raise node.error(f"a change needs exactly one of set, scale and add; this has {found}.")
+    (operation,) = operations
+    selection = {key: _labels(value, key) for key, value in entries.items() if key in dimensions}
+    value = _value(entries[operation], name, operation)
+    return Change(name, selection, operation, value, node.where)
+
+
+def _parameter(change: Node, entries: Mapping[str, Node]) -> str:
+    if "parameter" not in entries:
+        dimensions = {key for parameter in PARAMETERS.values() for key in parameter.dimensions}
+        refuse_other_keys(entries, ("parameter", *sorted(dimensions), *OPERATIONS), "key")
+        raise change.error("the change names no parameter. See `capri list parameters`.")
+    typed = text_of(entries["parameter"], "parameter")
+    for name in PARAMETERS:
+        if fold(name) == fold(typed):
+            return name
+    raise entries["parameter"].error(no_such("parameter", typed, list(PARAMETERS)))
+
+
+def _labels(node: Node, dimension: str) -> tuple[Label, ...]:
+    if not node.value:
+        raise node.error(f"'{dimension}' selects nothing. Leave it out to select all.")
+    members = node.value if isinstance(node.value, list) else [node]
+    return tuple(Label(text_of(member, dimension), member.where) for member in members)
+
+
+def _value(node: Node, name: str, operation: str) -> float:
+    if not isinstance(node.value, str):
+        raise node.error(f"'{operation}' needs one number.")
+    typed, allowed = node.value.strip(), PARAMETERS[name].range
+    if typed.lower() in _INFINITY and operation == "set" and allowed.holds(math.inf):
+        return math.inf
+    if not _NUMBER.fullmatch(typed) or not math.isfinite(value := float(typed)):
+        advice = _DECIMAL_POINT if "," in typed else ""
+        if "%" in typed:
+            advice = "Leave out the per cent sign: a cut of 20% is scale: 0.8."
+        problem = f"'{operation}' needs a finite number, not {quoted(typed)}. {advice}"
+        raise node.error(problem.strip())
+    if operation == "scale" and value < 0:
+        raise node.error(f"scale must be 0 or more, not {typed}. A cut of 20% is scale: 0.8.")
+    if operation == "set" and not allowed.holds(value):
+        raise node.error(f"{name} must be {allowed.words}, not {typed}.")
+    return value

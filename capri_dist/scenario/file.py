@@ -1,0 +1,93 @@
+"""Finding and reading scenario files."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from capri_dist.catalog.bundled import bundled
+from capri_dist.catalog.lookup import fold, nearest, quoted
+from capri_dist.catalog.text import decode
+from capri_dist.errors import InputError
+from capri_dist.scenario.changes import Scenario, read_change, refuse_other_keys, text_of
+from capri_dist.scenario.document import Node, from_python, from_yaml
+
+MOST_BYTES = 1_000_000
+MOST_FILES = 20  # in one chain of `extends`
+
+
+def built_in_scenarios() -> dict[str, Path]:
+    files = sorted(bundled("scenarios").glob("*.yaml"))
+    return {file.stem: file for file in files}
+
+
+def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
+    """A built-in scenario by its name, or else the scenario in a file."""
+    return _load(_find(name_or_path, Path()), extended_by=())
+
+
+def scenario_from_changes(label: str, changes: Sequence[Mapping[str, object]]) -> Scenario:
+    """The scenario of a file with these changes."""
+    nodes = [from_python(change, f"{label}, change {i}") for i, change in enumerate(changes, 1)]
+    return Scenario(label, label, tuple(read_change(node) for node in nodes))
+
+
+def _find(typed: str | os.PathLike[str], folder: Path) -> Path:
+    built_in = built_in_scenarios()
+    if isinstance(typed, str):
+        for name, file in built_in.items():
+            if fold(name) == fold(typed):
+                return file
+    path = folder / os.path.expanduser(typed)  # noqa: PTH111 (Path's raises on an unknown user)
+    try:
+        if path.is_file():
+            return path
+        if path.exists():
+            raise InputError(f"{quoted(str(path))} is not a scenario file.")
+        beside = [str(Path(typed).parent / file.name) for file in path.parent.glob("*.y*ml")]
+    except OSError as error:
+        raise InputError(f"cannot read {quoted(str(path))}: {error.strerror}.") from None
+    guess = nearest(os.fspath(typed), [*built_in, *sorted(beside)])
+    advice = f"Did you mean '{guess}'?" if guess else f"Built in are: {', '.join(built_in)}."
+    raise InputError(f"no built-in scenario or file '{path}'. {advice}")
+
+
+def _read(path: Path) -> Node:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}.") from None
+    if len(raw) > MOST_BYTES:
+        raise InputError(f"{path} is larger than {MOST_BYTES:,} bytes, the limit for a scenario.")
+    name = path.name if path.parent == bundled("scenarios") else str(path)
+    return from_yaml(decode(raw, name), name)
+
+
+def _load(path: Path, extended_by: tuple[Path, ...]) -> Scenario:
+    root = _read(path)
+    entries = root.value if isinstance(root.value, dict) else {}
+    refuse_other_keys(entries, ("title", "extends", "changes"), "key")
+    if "changes" not in entries and "extends" not in entries:
+        raise root.error("a scenario needs 'changes:', followed by a list of changes.")
+    title = text_of(entries["title"], "title") if "title" in entries else path.stem
+    inherited = (
+        _parent(entries["extends"], (*extended_by, path)).changes if "extends" in entries else ()
+    )
+    listed = entries.get("changes", Node(root.where, []))
+    if not isinstance(listed.value, list):
+        raise listed.error("'changes' needs a list: start each change with '- ', or write [].")
+    return Scenario(path.stem, title, (*inherited, *map(read_change, listed.value)))
+
+
+def _parent(extends: Node, chain: tuple[Path, ...]) -> Scenario:
+    typed = text_of(extends, "extends")
+    try:
+        path = _find(typed, chain[-1].parent)
+    except InputError as error:
+        raise extends.error(str(error)) from None
+    if any(path.samefile(file) for file in chain):
+        circle = " -> ".join(file.name for file in (*chain, path))
+        raise extends.error(f"'extends' is circular: {circle}.")
+    if len(chain) >= MOST_FILES:
+        raise extends.error(f"'extends' chains more than {MOST_FILES} files.")
+    return _load(path, chain)
