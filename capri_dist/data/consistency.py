@@ -1,0 +1,134 @@
+"""The signs and identities that a base year's figures must meet."""
+
+import numpy as np
+import xarray as xr
+
+from capri_dist.catalog.farm import ANIMALS, FODDER, IDLE_LAND, YOUNG_ANIMALS
+from capri_dist.catalog.market import MARKET_ITEM
+from capri_dist.catalog.places import block_of
+from capri_dist.data.origin import Origin
+from capri_dist.data.schema import BaseYear
+from capri_dist.data.table_layout import LISTS, Part
+from capri_dist.data.totals import land_area, sum_into, total
+
+# The two sides of an identity may differ by this share, which figures of four digits stay within.
+ROUNDING = 2e-3
+_ANY_SIGN = ("income_elasticity",)
+_NEGATIVE = ("demand_elasticity",)
+_FLAGS = (*LISTS, "quota_is_global")
+
+
+def check_consistency(base: BaseYear, origin: Origin) -> None:
+    _check_ranges(base.farms, "farms", origin)
+    _check_ranges(base.market, "market", origin)
+    _check_activities(base.farms, origin)
+    _check_farm_balances(base.farms, origin)
+    _check_market(base.market, origin)
+    _check_quotas(base.market, origin)
+    _check_farm_sales(base, origin)
+
+
+def _differ(one: xr.DataArray, other: xr.DataArray) -> xr.DataArray:
+    return abs(one - other) > ROUNDING * (abs(one) + abs(other)) / 2
+
+
+def _check_ranges(data: xr.Dataset, part: Part, origin: Origin) -> None:
+    for name, variable in data.items():
+        values = variable.values
+        rules = {"a number": np.isnan(values)}
+        if name != "premium_ceiling":
+            rules["finite"] = np.isinf(values)
+        if name in _FLAGS:
+            rules["0 or 1"] = (values != 0) & (values != 1)
+        elif name in _NEGATIVE:
+            rules["0 or negative"] = values > 0
+        elif name not in _ANY_SIGN:
+            rules["0 or positive"] = values < 0
+        for rule, wrong in rules.items():
+            cause = f"{name} is {{}}, but must be {rule}."
+            origin.refuse(part, str(name), variable.copy(data=wrong), cause, variable)
+
+
+def _check_activities(farms: xr.Dataset, origin: Origin) -> None:
+    """What takes place has the figures that describe it."""
+
+    def require(name: str, needed: xr.DataArray, figure: xr.DataArray, cause: str) -> None:
+        origin.refuse("farms", name, needed & (figure == 0), cause)
+
+    area, activity = land_area(farms), farms["activity"]
+    is_active = farms["level"] > 0
+    origin.refuse("farms", "level", area.sum("land") == 0, "the region has no farmland.")
+    require("land_rent", area > 0, farms["land_rent"], "land is farmed, but its rent is 0.")
+    require(
+        "output",
+        is_active & ~activity.isin(IDLE_LAND),
+        farms["output"].sum("good", skipna=False),
+        "the activity has a level, but no output.",
+    )
+    require(
+        "ration",
+        is_active & activity.isin(list(ANIMALS)),
+        farms["ration"].sum("feed"),
+        "animals are kept, but have no ration.",
+    )
+    is_used = total(farms, "output") > 0
+    for name, dim in (("ration", "feed"), ("young_input", "young")):
+        is_taken = (total(farms, name) > 0).rename({dim: "good"})
+        is_used = is_used | is_taken.reindex_like(is_used, fill_value=False)
+    require("price", is_used, farms["price"], "the good is made or used, but its price is 0.")
+
+
+def _check_farm_balances(farms: xr.Dataset, origin: Origin) -> None:
+    output = total(farms, "output")
+    harvest = output.sel(good=list(FODDER)).rename(good="feed")
+    fed = total(farms, "ration").sel(feed=list(FODDER))
+    cause = "herds eat {} thousand t of this fodder, but the region grows only {}."
+    origin.refuse("farms", "ration", fed > (1 + ROUNDING) * harvest, cause, fed, harvest)
+
+    born = output.sel(good=list(YOUNG_ANIMALS)).sum("region").rename(good="young")
+    taken = total(farms, "young_input").sum("region")
+    cause = "herds take in {} thousand head in all, but supply {}."
+    origin.refuse("farms", "young_input", _differ(taken, born), cause, taken, born)
+
+
+def _check_market(market: xr.Dataset, origin: Origin) -> None:
+    for name in ("income", "population"):
+        origin.refuse("market", name, market[name] == 0, f"{name} is 0.")
+    sales = market["trade"].sum("importer").rename(exporter="block")
+    unpriced = (market["price"] == 0) & (sales > 0)
+    origin.refuse("market", "price", unpriced, "the block sells the item, but its price is 0.")
+
+    use = market["domestic_use"].sum("use")
+    bought = market["trade"].sum("exporter").rename(importer="block")
+    cause = "the uses add up to {} thousand t, but imports and domestic sales in trade to {}."
+    origin.refuse("market", "domestic_use", _differ(use, bought), cause, use, bought)
+
+
+def _check_quotas(market: xr.Dataset, origin: Origin) -> None:
+    items = market["quota_item"].sum("item")
+    origin.refuse("market", "quota_item", items != 1, "a quota has one item, not {}.", items)
+    for side in ("exporter", "importer"):
+        name = f"quota_{side}"
+        origin.refuse("market", name, market[name].sum(side) == 0, f"the quota has no {side}.")
+    is_global = market["quota_is_global"].values == 1
+    item, exporter, importer = (market[name].values for name in LISTS)
+    for kind, chosen in (("bilateral", ~is_global), ("global", is_global)):
+        covering = np.zeros(market["trade"].shape)
+        for quota in np.flatnonzero(chosen):
+            covering[item[quota].argmax()] += np.outer(exporter[quota], importer[quota])
+        cause = f"the flow falls under more than one {kind} quota."
+        origin.refuse("market", "quota_item", market["trade"].copy(data=covering > 1), cause)
+
+
+def _check_farm_sales(base: BaseYear, origin: Origin) -> None:
+    """What a block's farms market is what the block sells."""
+    farms = base.farms
+    sold = (total(farms, "output") * farms["marketed"]).sel(good=list(MARKET_ITEM))
+    sold = sum_into(sold, "good", list(MARKET_ITEM.values()), "item")
+    sold = sum_into(sold, "region", list(map(block_of, farms["region"].values)), "exporter")
+    traded = base.market["trade"].sum("importer").reindex_like(sold)
+    cause = (
+        "the block sells {} thousand t, but its farms market {} (level × output × marketed). "
+        "Change farms and trade together."
+    )
+    origin.refuse("market", "trade", _differ(sold, traded), cause, traded, sold)

@@ -1,0 +1,120 @@
+"""The rows of a CSV table, as people and spreadsheets save it."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+import numpy as np
+
+from capri_dist.catalog.arrays import Array
+from capri_dist.catalog.text import decode
+from capri_dist.errors import InputError
+
+_DELIMITERS = ",;\t|"
+_NUMBER = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf)", re.IGNORECASE)
+
+
+def suggestion(word: str, choices: Collection[str]) -> str:
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = get_close_matches(word.casefold(), by_folded, n=1)
+    return f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Trimmed cells by column, with the line on which each row stands."""
+
+    path: Path
+    lines: list[int]
+    cells: dict[str, list[str]]
+    # The line of the first number with a decimal comma, which then holds for the whole table.
+    comma_line: int | None
+
+    def error(self, row: int, cause: str) -> InputError:
+        return InputError(f"{self.path}, line {self.lines[row]}: {cause}")
+
+    def numbers(self, heading: str) -> Array:
+        values = np.empty(len(self.lines))
+        for row, cell in enumerate(self.cells[heading]):
+            text = cell.replace("\N{MINUS SIGN}", "-")
+            if self.comma_line is not None:
+                if "." in text:
+                    raise self.error(
+                        row,
+                        f"{heading} is '{cell}', but line {self.comma_line} has a decimal comma. "
+                        "Use one decimal mark, and no thousands separator.",
+                    )
+                text = text.replace(",", ".")
+            if not _NUMBER.fullmatch(text):
+                found = f"'{cell}'" if cell else "empty"
+                raise self.error(
+                    row, f"{heading} is {found}. Write a plain number such as 1234.5, or 0."
+                )
+            values[row] = float(text)
+        return values
+
+
+def read_rows(path: Path, headings: Sequence[str]) -> Rows:
+    """A table with exactly these columns, in any order and letter case."""
+    try:
+        text = decode(path.read_bytes(), str(path))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    # Excel's hint at the delimiter is no row.
+    text = re.sub(r'\A"?sep=."?[^\w\n]*\n', "\n", text)
+    first_line = next((line for line in text.split("\n") if line.strip()), "")
+    delimiter = max(_DELIMITERS, key=first_line.count)
+    records = _records(text, delimiter, path)
+    if not records:
+        raise InputError(f"{path} is empty. It needs the columns {', '.join(headings)}.")
+    (header_line, header), *body = records
+    columns = _columns(header, headings, f"{path}, line {header_line}")
+    unnamed = [place for place, heading in enumerate(header) if not heading]
+    for line, record in body:
+        has_stray = any(record[len(header) :]) or any(any(record[i : i + 1]) for i in unnamed)
+        if has_stray or len(record) <= max(columns.values()):
+            raise InputError(
+                f"{path}, line {line}: the cells do not match the {len(columns)} columns of the "
+                f"header. Look for a stray or missing {delimiter!r}."
+            )
+    comma_line = None
+    if delimiter != ",":
+        with_comma = re.compile(r"\W?[0-9]*,[0-9]+([eE][+-]?[0-9]+)?").fullmatch
+        comma_line = next((line for line, record in body if any(map(with_comma, record))), None)
+    cells = {name: [record[place] for _, record in body] for name, place in columns.items()}
+    return Rows(path, [line for line, _ in body], cells, comma_line)
+
+
+def _records(text: str, delimiter: str, path: Path) -> list[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        records = [(reader.line_num, [cell.strip() for cell in record]) for record in reader]
+    except csv.Error as error:
+        raise InputError(
+            f"{path}, line {reader.line_num}: {error}. Look for a quotation mark left open."
+        ) from error
+    return [(line, record) for line, record in records if any(record)]
+
+
+def _columns(header: list[str], headings: Sequence[str], place: str) -> dict[str, int]:
+    known = {heading.casefold(): heading for heading in headings}
+    if not any(found.casefold() in known for found in header):
+        raise InputError(f"{place}: the table must start with its header, {','.join(headings)}.")
+    columns: dict[str, int] = {}
+    for position, found in enumerate(header):
+        if not found:
+            continue
+        heading = known.get(found.casefold())
+        if heading is None:
+            raise InputError(f"{place}: unknown column '{found}'.{suggestion(found, headings)}")
+        if heading in columns:
+            raise InputError(f"{place}: the column '{heading}' is there twice.")
+        columns[heading] = position
+    missing = [heading for heading in headings if heading not in columns]
+    if missing:
+        raise InputError(f"{place}: the header lacks {', '.join(missing)}.")
+    return columns

@@ -1,0 +1,74 @@
+"""Rounding a base year for its tables."""
+
+import numpy as np
+import xarray as xr
+
+from capri_dist.catalog.arrays import Array
+from capri_dist.catalog.ratios import ratio
+from capri_dist.data.schema import BaseYear
+from capri_dist.data.table_layout import LISTS
+
+_DIGITS = 4
+_QUANTITY_DIGITS = 5
+_QUANTITIES = ("level", "output", "marketed", "trade", "domestic_use", "premium_ceiling")
+# Enough to write any sum of rounded flows exactly.
+_SUM_DIGITS = 14
+# Imports this close to a quota's size fill it exactly.
+_BINDING = 1e-9
+
+
+def rounded(base: BaseYear) -> BaseYear:
+    """Significant digits, so a zero stays zero and nothing else becomes zero."""
+    market = _rounded(base.market)
+    market["quota_size"] = market["quota_size"].copy(data=_quota_sizes(base.market, market))
+    return BaseYear(base.name, base.year, _rounded(base.farms), market)
+
+
+def _significant(values: Array, digits: int) -> Array:
+    result = np.zeros(values.shape)
+    result[values != 0] = [float(f"{value:.{digits}g}") for value in values[values != 0]]
+    return result
+
+
+def _rounded(data: xr.Dataset) -> xr.Dataset:
+    return data.copy(
+        data={
+            name: _significant(values.values, _QUANTITY_DIGITS if name in _QUANTITIES else _DIGITS)
+            for name, values in data.items()
+        }
+    )
+
+
+def quota_imports(market: xr.Dataset, sizes: Array) -> Array:
+    """1000 t that apply for each quota. What a bilateral quota has no room for tries the global."""
+    item, exporter, importer = (market[name].values for name in LISTS)
+    outside = market["trade"].values * (1 - np.eye(market.sizes["block"]))
+    imports = np.zeros(len(sizes))
+    for quota in np.argsort(market["quota_is_global"].values, kind="stable"):
+        flows = outside[item[quota].argmax()]
+        covered = np.outer(exporter[quota], importer[quota]) > 0
+        imports[quota] = flows[covered].sum()
+        flows[covered] *= ratio(max(imports[quota] - sizes[quota], 0), imports[quota])
+    return imports
+
+
+def _quota_sizes(exact: xr.Dataset, rough: xr.Dataset) -> Array:
+    """Sizes that leave each quota underfilled, binding or overfilled, as it was.
+
+    Where rounding would change that, the size keeps its ratio to imports instead.
+    """
+
+    def regime(imports: Array, sizes: Array) -> Array:
+        return np.asarray(np.sign(imports - sizes) * (abs(imports - sizes) > _BINDING * sizes))
+
+    exact_sizes = exact["quota_size"].values
+    exact_imports = quota_imports(exact, exact_sizes)
+    wanted = regime(exact_imports, exact_sizes)
+    sizes: Array = rough["quota_size"].values
+    # Bilateral quotas come first, because their sizes decide what spills into the global ones.
+    for is_global in (0, 1):
+        imports = quota_imports(rough, sizes)
+        moved = (regime(imports, sizes) != wanted) & (rough["quota_is_global"].values == is_global)
+        per_import = np.where(wanted == 0, 1.0, ratio(exact_sizes, exact_imports))
+        sizes = np.where(moved, _significant(imports * per_import, _SUM_DIGITS), sizes)
+    return sizes
