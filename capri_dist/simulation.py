@@ -1,21 +1,35 @@
 """From a base year and scenarios to the tree of results."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Literal
 
+import numpy as np
 import xarray as xr
 
 from capri_dist.data.schema import BaseYear
+from capri_dist.equilibrium.model import Method as Method
+from capri_dist.equilibrium.model import Model
 from capri_dist.equilibrium.runner import BatchRunner
+from capri_dist.errors import BalanceError, InputError, NoEquilibriumError
+from capri_dist.indicators.checks import check_balances
+from capri_dist.indicators.environment import environment_tables
+from capri_dist.indicators.farms import farm_tables
+from capri_dist.indicators.markets import market_tables
+from capri_dist.indicators.outcome import Outcome
+from capri_dist.indicators.table import Table, Tables, labelled, text
+from capri_dist.indicators.welfare import welfare_tables
 from capri_dist.scenario.levers import Levers
 
-
-@dataclass(frozen=True)
-class Method:
-    solver: Literal["stacked", "pyomo"] = "stacked"
-    coupling: Literal["newton", "classic"] = "newton"
-    market: Literal["armington", "none"] = "armington"
+# The levers that act only through the market, and what a message calls them.
+_MARKET_LEVERS = {
+    "ad_valorem_tariff": "tariffs",
+    "specific_tariff": "tariffs",
+    "in_quota_scale": "tariffs",
+    "demand": "demand",
+    "world_supply_elasticity": "world_supply_elasticity",
+    "demand_elasticity": "demand_elasticity",
+    "armington_elasticity": "armington_elasticity",
+    "emission_factor": "emission_factor",
+}
 
 
 def simulate(
@@ -26,4 +40,63 @@ def simulate(
     progress: Callable[[str], None],
 ) -> xr.DataTree:
     """Solve each scenario. `scenarios` starts with `reference`, the base year's own levers."""
-    raise NotImplementedError
+    if method.market == "none":
+        _refuse_market_levers(scenarios)
+    model = Model(base, method, runner)
+
+    def solve(label: str, levers: Levers) -> Outcome:
+        try:
+            outcome = Outcome(base, model.solve(levers, lambda news: progress(f"{label}: {news}")))
+            check_balances(outcome)
+        except (NoEquilibriumError, BalanceError) as error:
+            raise type(error)(f"{label}: {error}") from error
+        return outcome
+
+    reference = solve("reference", _reference(scenarios))
+    results = [_tables(reference, reference)]
+    results += [_tables(solve(*item), reference) for item in list(scenarios.items())[1:]]
+
+    groups: dict[str, dict[str, list[Table]]] = {}
+    for path in results[0]:
+        group, name = path.split("/")
+        groups.setdefault(group, {})[name] = [tables[path] for tables in results]
+    root = xr.Dataset(coords={"scenario": text("scenario", list(scenarios), "scenario")})
+    children = {group: labelled(group, tables, base) for group, tables in groups.items()}
+    return xr.DataTree.from_dict({"/": root} | children)
+
+
+def _reference(scenarios: Mapping[str, Levers]) -> Levers:
+    """It takes the first scenario's behaviour. Any elasticities give the base year again, so one
+    reference serves all scenarios; but it can report emissions with only one set of factors.
+    """
+    (_, reference), *others = scenarios.items()
+    for label, levers in others[1:]:
+        if not np.array_equal(levers.emission_factor, others[0][1].emission_factor):
+            raise InputError(
+                f"{others[0][0]} and {label} differ in emission_factor, which also holds for the "
+                "reference. Run them into separate stores."
+            )
+    return reference.with_behaviour_of(others[0][1]) if others else reference
+
+
+def _refuse_market_levers(scenarios: Mapping[str, Levers]) -> None:
+    for label, levers in scenarios.items():
+        for field, name in _MARKET_LEVERS.items():
+            if not np.array_equal(getattr(levers, field), getattr(scenarios["reference"], field)):
+                raise InputError(
+                    f"{label} changes {name}, which can have no effect without a market. "
+                    "Leave out --market none, or that change."
+                )
+
+
+def _tables(outcome: Outcome, reference: Outcome) -> Tables:
+    solved = outcome.equilibrium
+    return {
+        **farm_tables(outcome),
+        **market_tables(outcome),
+        **environment_tables(outcome),
+        **welfare_tables(outcome, reference),
+        "convergence/rounds": Table(solved.rounds, (), "1", "rounds of the loop"),
+        "convergence/residual": Table(solved.last.residual, (), "1", "largest relative imbalance"),
+        "convergence/seconds": Table(solved.seconds, (), "s", "time to solve"),
+    }

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from capri_dist.catalog.arrays import Array, Index
 from capri_dist.supply.netputs import ACCOUNTS, netput_matrix
-from capri_dist.supply.programme import Array, Family, Index, Point, Programme, Shares
+from capri_dist.supply.programme import Family, Point, Programme, Shares
 
 
 class _Columns:

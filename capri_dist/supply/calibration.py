@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from capri_dist.catalog.arrays import Array
 from capri_dist.catalog.coefficients import coefficient
 from capri_dist.catalog.farm import ACTIVITIES, ACTIVITY_GROUPS, IDLE_LAND
 from capri_dist.catalog.positions import among
@@ -15,7 +16,7 @@ from capri_dist.supply.blocks.feed import add_feed
 from capri_dist.supply.blocks.land import LAND_USE, add_land
 from capri_dist.supply.blocks.nutrients import add_nutrients
 from capri_dist.supply.builder import Builder
-from capri_dist.supply.programme import Array, Programme
+from capri_dist.supply.programme import Programme
 from capri_dist.supply.stacked import StackedSolver
 from capri_dist.supply.units import Behaviour, Conditions, Units
 
@@ -96,14 +97,14 @@ def _fit_own_slopes(first_response: Array) -> tuple[Array, Array]:
     identity = np.eye(len(ACTIVITIES))
     response = first_response
     own = np.diagonal(response, axis1=1, axis2=2)
-    factor = np.ones_like(own)
+    factor: Array = np.ones_like(own)
     for _ in range(_FIT_STEPS):
         gap = 1 - ratio(1.0, own)
         free = IS_FITTED & (own > 0) & ((factor > floor) | (gap > 0))
         jacobian = ratio(response, own[:, :, None]) ** 2
         jacobian = np.where(free[:, :, None] & free[:, None, :], jacobian, 0) + 1e-9 * identity
         step = np.linalg.solve(jacobian, (gap * free)[..., None])[..., 0]
-        factor = np.maximum(factor + step, floor)
+        factor = np.asarray(np.maximum(factor + step, floor))
         shift = first_response * (factor - 1)[:, None, :]
         response = np.linalg.solve(identity + shift, first_response)
         own = np.diagonal(response, axis1=1, axis2=2)

@@ -6,7 +6,8 @@ import numpy as np
 import qdldl
 from scipy import sparse
 
-from capri_dist.supply.programme import Array, Programme
+from capri_dist.catalog.arrays import Array
+from capri_dist.supply.programme import Programme
 
 
 class NewtonMatrix:

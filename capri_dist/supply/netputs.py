@@ -29,6 +29,7 @@ NITROGEN_FLOWS = {
 ACCOUNTS: dict[str, tuple[str, ...]] = {
     "output": tuple(GOODS),  # 1000 t or 1000 head
     "input": tuple(GOODS),  # 1000 t or 1000 head
+    "intensity": tuple(ACTIVITIES),  # the level times its yield over the scenario's mean yield
     "claims": tuple(SCHEMES),  # 1000 EUR of premiums, before ceilings
     "other_cost": ("other_cost",),  # 1000 EUR
     "emissions": tuple(EMISSION_SOURCES),  # 1000 t CO2e

@@ -11,11 +11,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-Array = NDArray[np.float64]
-Index = NDArray[np.int64]
+from capri_dist.catalog.arrays import Array, Index, sum_by
 
 
 @dataclass(frozen=True)
@@ -82,7 +80,7 @@ class Programme:
         level = x[shares.level]
         gap = x[shares.total] - shares.centre * level
         np.add.at(cost, shares.level, 0.5 * shares.curvature * gap**2 / level)
-        return np.bincount(self.variable_unit, cost, len(self.units))
+        return sum_by(self.variable_unit, cost, len(self.units))
 
     def describe(self, families: Mapping[str, Family], position: int) -> str:
         for name, family in families.items():

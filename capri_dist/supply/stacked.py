@@ -10,9 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from capri_dist.catalog.arrays import Array, Index
 from capri_dist.errors import NoEquilibriumError
 from capri_dist.supply.kkt import NewtonMatrix
-from capri_dist.supply.programme import Array, Index, Point, Programme
+from capri_dist.supply.programme import Point, Programme
 
 _FINAL_BARRIER = 1e-13
 _STEP_TOLERANCE = 1e-9
@@ -59,7 +60,9 @@ class StackedSolver:
         unsolved = self._iterate(primal, dual, cost, np.ones(len(p.units), dtype=bool))
         if unsolved.any():
             again = unsolved[self._unit]
-            for values, fresh in zip((primal, dual), self._centred(base, 1.0 * unsolved), strict=True):
+            for values, fresh in zip(
+                (primal, dual), self._centred(base, unsolved.astype(float)), strict=True
+            ):
                 values[again] = fresh[again]
             unsolved = self._iterate(primal, dual, cost, unsolved)
         if unsolved.any():
@@ -200,7 +203,9 @@ class StackedSolver:
 
             error = np.abs(d_primal) / np.maximum(primal, 1.0)
             error[n:] = np.abs(residual[n:])
-            done = (self._largest(error) < _STEP_TOLERANCE) & (length == 1) & (aim <= _FINAL_BARRIER)
+            done = (
+                (self._largest(error) < _STEP_TOLERANCE) & (length == 1) & (aim <= _FINAL_BARRIER)
+            )
             unsolved = unsolved & ~done
             if not unsolved.any():
                 break

@@ -6,10 +6,10 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
+from capri_dist.catalog.arrays import Array
 from capri_dist.catalog.farm import ACTIVITIES, GOODS, MAIN_OUTPUTS
 from capri_dist.catalog.positions import among
 from capri_dist.data.schema import FARM_VARIABLES
-from capri_dist.supply.programme import Array
 
 IS_MAIN_OUTPUT = np.array([among(GOODS, MAIN_OUTPUTS.get(code, ())) for code in ACTIVITIES])
 
@@ -18,6 +18,10 @@ IS_MAIN_OUTPUT = np.array([among(GOODS, MAIN_OUTPUTS.get(code, ())) for code in 
 class _ByUnit:
     def part(self, units: slice) -> Self:
         return type(self)(**{f.name: getattr(self, f.name)[units] for f in fields(self)})
+
+    def equals(self, other: Self) -> bool:
+        names = [f.name for f in fields(self)]
+        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in names)
 
 
 @dataclass(frozen=True)

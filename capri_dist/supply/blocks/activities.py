@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from capri_dist.catalog.arrays import Array, Index
 from capri_dist.catalog.coefficients import coefficients
 from capri_dist.catalog.farm import ACTIVITIES, GOODS, YOUNG_ANIMALS
 from capri_dist.catalog.positions import positions
 from capri_dist.catalog.ratios import ratio
 from capri_dist.catalog.schemes import SCHEMES
 from capri_dist.supply.builder import Builder
-from capri_dist.supply.programme import Array, Index
 from capri_dist.supply.units import IS_MAIN_OUTPUT, Conditions, Units
 
 
@@ -30,6 +30,7 @@ def add_activities(builder: Builder, units: Units, conditions: Conditions) -> Ac
         builder.account(
             "output", np.arange(len(GOODS)), variables[..., None], weight[..., None] * output
         )
+        builder.account("intensity", np.arange(len(ACTIVITIES)), variables, weight)
         builder.account("other_cost", 0, variables, weight * units.other_cost)
     builder.account("input", positions(YOUNG_ANIMALS, GOODS), level[..., None], units.young_input)
     builder.account(

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from capri_dist.catalog.arrays import Array, Index
 from capri_dist.catalog.farm import ACTIVITIES, ACTIVITY_GROUPS
 from capri_dist.catalog.positions import among, positions
 from capri_dist.supply.builder import Builder
-from capri_dist.supply.programme import Array, Index
 
 # Activities that draw on the same machines, buildings or place in the rotation.
 COST_GROUPS = (

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from capri_dist.catalog.arrays import Array, Index
 from capri_dist.catalog.coefficients import coefficient, coefficients
 from capri_dist.catalog.farm import ACTIVITIES, FEEDS
 from capri_dist.supply.blocks.activities import Activities
@@ -9,7 +10,6 @@ from capri_dist.supply.blocks.feed import feed_content
 from capri_dist.supply.blocks.nutrients import KILOGRAM, NITROGEN
 from capri_dist.supply.builder import Builder
 from capri_dist.supply.netputs import EMISSION_SOURCES
-from capri_dist.supply.programme import Array, Index
 from capri_dist.supply.units import Units
 
 _N2O_PER_N = 44 / 28

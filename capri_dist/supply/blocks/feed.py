@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from capri_dist.catalog.arrays import Array, Index
 from capri_dist.catalog.coefficients import coefficient, coefficients
 from capri_dist.catalog.farm import ACTIVITIES, FEED_CONTENTS, FEEDS, FODDER, GOODS
 from capri_dist.catalog.positions import positions
 from capri_dist.catalog.ratios import ratio
 from capri_dist.supply.blocks.activities import Activities
 from capri_dist.supply.builder import Builder
-from capri_dist.supply.programme import Array, Index
 from capri_dist.supply.units import Units
 
 _NEEDS = ("energy", "protein")
@@ -36,7 +36,7 @@ def _add_requirements(
     builder: Builder, units: Units, feed: Index, level: Index, price: Array
 ) -> None:
     """Energy and protein per head are at least the base ration's; dry matter stays in limits."""
-    is_fed = (feed >= 0).any(axis=2)
+    is_fed = np.asarray((feed >= 0).any(axis=2))
 
     def require(name: str, content: Array, least: Array, value: Array | float = 0.0) -> None:
         row = builder.rows(name, [ACTIVITIES], is_fed, base_dual=value)

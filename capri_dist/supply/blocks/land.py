@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from capri_dist.catalog.arrays import Array, Index
 from capri_dist.catalog.coefficients import coefficient
 from capri_dist.catalog.farm import ACTIVITIES, CROPS, GRASSLAND, LAND_TYPES
 from capri_dist.catalog.positions import among
 from capri_dist.catalog.ratios import ratio
 from capri_dist.supply.builder import Builder
-from capri_dist.supply.programme import Array, Index
 from capri_dist.supply.units import Units
 
 _IS_GRASS = among(ACTIVITIES, GRASSLAND)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from capri_dist.catalog.arrays import Array, Index
 from capri_dist.catalog.coefficients import coefficients
 from capri_dist.catalog.farm import ACTIVITIES, FERTILISERS, GOODS, NUTRIENTS
 from capri_dist.catalog.positions import among, positions
@@ -10,7 +11,6 @@ from capri_dist.supply.blocks.activities import Activities
 from capri_dist.supply.blocks.land import LAND_USE
 from capri_dist.supply.builder import Builder
 from capri_dist.supply.netputs import NITROGEN_FLOWS
-from capri_dist.supply.programme import Array, Index
 from capri_dist.supply.units import Units
 
 KILOGRAM = 1e-3  # t

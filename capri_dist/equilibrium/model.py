@@ -1,0 +1,116 @@
+"""A calibrated model, and the equilibrium of a scenario in it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from time import perf_counter
+from typing import Literal
+
+import numpy as np
+
+from capri_dist.catalog.arrays import Array
+from capri_dist.data.schema import BaseYear
+from capri_dist.equilibrium.loop import Coupling, Round, run_rounds
+from capri_dist.equilibrium.regions import Regions, Setting
+from capri_dist.equilibrium.runner import BatchRunner
+from capri_dist.errors import NoEquilibriumError
+from capri_dist.market.centre import Centre, FixedPrices, WorldMarket
+from capri_dist.market.world import World
+from capri_dist.policy.premiums import Premiums, premiums_under
+from capri_dist.scenario.levers import Levers
+from capri_dist.scenario.parameters import base_levers
+from capri_dist.supply.batch import Plans, SolverName
+from capri_dist.supply.units import Behaviour, Conditions
+
+_SMALLEST_STAGE = 1 / 8
+
+
+@dataclass(frozen=True)
+class Method:
+    solver: SolverName = "stacked"
+    coupling: Coupling = "newton"
+    market: Literal["armington", "none"] = "armington"
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    levers: Levers
+    premiums: Premiums
+    regions: Regions
+    centre: Centre
+    last: Round
+    plans: Plans
+    rounds: int
+    seconds: float
+
+
+class Model:
+    """It calibrates the regions anew when a scenario changes their elasticities."""
+
+    def __init__(self, base: BaseYear, method: Method, runner: BatchRunner) -> None:
+        self._base, self._method, self._runner = base, method, runner
+        self._calibrated: tuple[Behaviour, Regions] | None = None
+
+    def centre(self, levers: Levers, premiums: Premiums) -> Centre:
+        if self._method.market == "none":
+            return FixedPrices(self._base, premiums)
+        return WorldMarket(World(self._base, levers, premiums))
+
+    def solve(
+        self, levers: Levers, progress: Callable[[str], None], start: Array | None = None
+    ) -> Equilibrium:
+        """Where the whole shock fails at once, it is approached in stages."""
+        began, rounds = perf_counter(), 0
+        regions = self._regions(levers)
+
+        def played(result: Round) -> None:
+            nonlocal rounds
+            rounds += 1
+            progress(f"round {rounds}, largest imbalance {result.residual:.1e}")
+
+        reached, stride = 0.0, 1.0
+        while reached < 1:
+            share = min(reached + stride, 1.0)
+            stage = levers if share == 1 else self._part_of(levers, share)
+            premiums = premiums_under(self._base.farms, stage)
+            setting = Setting(
+                Conditions(stage.yields, premiums.rate), stage.carbon_price / stage.price_index
+            )
+            centre = self.centre(stage, premiums)
+            first = centre.start if start is None else centre.state(start[centre.exists])
+            last = run_rounds(regions, setting, centre, self._method.coupling, first, played)
+            if last.converged:
+                reached, start = share, last.state
+                continue
+            stride = (share - reached) / 2
+            if stride < _SMALLEST_STAGE:
+                raise NoEquilibriumError(_failure(centre, last, rounds, reached))
+            progress(f"no equilibrium yet; trying {reached + stride:.0%} of the change first")
+        plans = regions.plans(setting, last.supplied)
+        seconds = perf_counter() - began
+        return Equilibrium(levers, premiums, regions, centre, last, plans, rounds, seconds)
+
+    def _regions(self, levers: Levers) -> Regions:
+        behaviour = Behaviour(levers.supply_elasticity, levers.land_supply_elasticity)
+        if self._calibrated is None or not self._calibrated[0].equals(behaviour):
+            regions = Regions(self._base.farms, behaviour, self._method.solver, self._runner)
+            self._calibrated = behaviour, regions
+        return self._calibrated[1]
+
+    def _part_of(self, levers: Levers, share: float) -> Levers:
+        """The levers `share` of the way from the base year's. Ceilings jump to or from none."""
+        before = base_levers(self._base).with_behaviour_of(levers)
+        between = {}
+        for field in fields(Levers):
+            old, new = getattr(before, field.name), getattr(levers, field.name)
+            gap = np.subtract(old, new, out=np.zeros_like(new), where=np.isfinite(old + new))
+            between[field.name] = new + (1 - share) * gap
+        return Levers(**between)
+
+
+def _failure(centre: Centre, last: Round, rounds: int, reached: float) -> str:
+    worst = centre.describe(int(np.argmax(np.abs(last.imbalances))))
+    solved = f" {reached:.0%} of the change could be solved." if reached else ""
+    return (
+        f"no equilibrium after {rounds} rounds. The largest imbalance, {last.residual:.1e}, "
+        f"is in {worst}.{solved}"
+    )

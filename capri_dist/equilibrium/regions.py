@@ -1,0 +1,92 @@
+"""All EU regions as one supply engine: signals in, quantities and slopes out."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy import sparse
+
+from capri_dist.catalog.arrays import Array
+from capri_dist.equilibrium.runner import BatchRunner
+from capri_dist.equilibrium.signals import SIGNALLED, Signals
+from capri_dist.market.farm_link import FarmTerms, LinearSupply
+from capri_dist.supply.batch import Answer, Batch, Plans, Recipe, Request, SolverName
+from capri_dist.supply.units import Behaviour, Conditions, Units
+
+# Batches depend on the data alone, so that the number of workers cannot change a result.
+_BATCH_SIZE = 28
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A scenario as the regions meet it, in base-year money."""
+
+    conditions: Conditions
+    carbon_price: Array
+
+
+@dataclass(frozen=True)
+class Supplied:
+    """The regions' optimum at some signals."""
+
+    supply: LinearSupply
+    prices: Array  # region, netput
+    netputs: Array  # region, netput
+    answers: list[Answer]
+
+
+class Regions:
+    def __init__(
+        self, farms: xr.Dataset, behaviour: Behaviour, solver: SolverName, runner: BatchRunner
+    ) -> None:
+        self.signals = Signals(farms)
+        self._runner = runner
+        units = Units.of(farms)
+        count = len(units.names)
+        edges = np.linspace(0, count, -(-count // _BATCH_SIZE) + 1).astype(int)
+        self._parts = [slice(*pair) for pair in pairwise(edges)]
+        self.base_prices = prices = self.signals.prices(self.signals.base, 0.0)
+        recipes = [Recipe(units.part(p), behaviour.part(p), prices[p], solver) for p in self._parts]
+        self._batches = runner.hold(Batch, recipes)
+
+    def solve(
+        self, setting: Setting, signals: FarmTerms, last: Supplied | None, exact_slopes: bool
+    ) -> Supplied:
+        """With the slopes at the optimum, or else with the base year's."""
+        prices = self.signals.prices(signals, setting.carbon_price)
+        starts = [a.optimum for a in last.answers] if last else [None] * len(self._parts)
+        wanted = SIGNALLED if exact_slopes else None
+        requests = [
+            Request(setting.conditions.part(part), prices[part], start, wanted)
+            for part, start in zip(self._parts, starts, strict=True)
+        ]
+        answers = self._runner.map(Batch.solve, self._batches, requests)
+        netputs = np.concatenate([answer.netputs for answer in answers])
+        if exact_slopes:
+            slopes = self.signals.slopes(np.concatenate([answer.slopes for answer in answers]))
+        else:
+            slopes = self._base_slopes
+        supply = LinearSupply(signals.flat(), self.signals.quantities(netputs), slopes)
+        return Supplied(supply, prices, netputs, answers)
+
+    def plans(self, setting: Setting, supplied: Supplied) -> Plans:
+        solved = [
+            (setting.conditions.part(part), answer.optimum)
+            for part, answer in zip(self._parts, supplied.answers, strict=True)
+        ]
+        batches = self._runner.map(Batch.plans, self._batches, solved)
+        return Plans(*(_joined([getattr(b, f.name) for b in batches]) for f in fields(Plans)))
+
+    @cached_property
+    def _base_slopes(self) -> sparse.csr_array:
+        slopes = self._runner.map(Batch.base_slopes, self._batches, [SIGNALLED] * len(self._parts))
+        return self.signals.slopes(np.concatenate(slopes))
+
+
+def _joined(parts: list[Any]) -> Any:
+    if isinstance(parts[0], dict):
+        return {name: _joined([part[name] for part in parts]) for name in parts[0]}
+    return np.concatenate(parts)

@@ -1,0 +1,100 @@
+"""The balances that every solution must meet, worked out again from its results."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from capri_dist.catalog.arrays import Array
+from capri_dist.catalog.farm import GOODS, YOUNG_ANIMALS
+from capri_dist.catalog.market import ITEMS, MARKET_ITEM
+from capri_dist.catalog.positions import positions
+from capri_dist.catalog.ratios import ratio
+from capri_dist.catalog.schemes import SCHEMES
+from capri_dist.errors import BalanceError
+from capri_dist.indicators.outcome import MarketOutcome, Outcome
+from capri_dist.market.dairies import IS_DAIRY_PRODUCT, MILK
+from capri_dist.market.farm_link import EU
+from capri_dist.policy.premiums import MILLION, states_of_regions
+
+_TOLERANCE = 1e-6
+_SOLD_AS = np.array([[MARKET_ITEM.get(good) == item for item in ITEMS] for good in GOODS], float)
+# What must hold, its dimensions, and by what share it is broken: 0 or less where it holds.
+Check = tuple[str, tuple[str, ...], Array]
+
+
+def check_balances(outcome: Outcome) -> None:
+    checks = list(_farm_checks(outcome))
+    if outcome.market is not None:
+        checks += [*_link_checks(outcome, outcome.market), *_market_checks(outcome, outcome.market)]
+    for name, dims, excess in checks:
+        if not (excess <= _TOLERANCE).all():
+            place = np.unravel_index(np.argmax(excess), excess.shape)
+            farms, market = outcome.base.farms, outcome.base.market
+            labels = [
+                str((farms if dim in farms.dims else market)[dim].values[i])
+                for dim, i in zip(dims, place, strict=True)
+            ]
+            raise BalanceError(
+                f"the solution breaks the rule that {name}, for {', '.join(labels)}, "
+                f"by a share of {excess[place]:.2g}."
+            )
+
+
+def _farm_checks(outcome: Outcome) -> Iterator[Check]:
+    yield "land, feed and nutrients suffice", ("region",), outcome.plans.largest_excess
+    premiums = outcome.equilibrium.premiums
+    paid = np.zeros_like(premiums.ceiling)
+    np.add.at(paid, states_of_regions(outcome.base.farms), outcome.receipts(tuple(SCHEMES)))
+    over = np.maximum(MILLION * paid - premiums.ceiling, 0)
+    yield "premiums stay within their ceiling", ("state", "scheme"), ratio(over, premiums.claims)
+
+
+def _link_checks(outcome: Outcome, market: MarketOutcome) -> Iterator[Check]:
+    farms, accounts = outcome.base.farms, outcome.plans.accounts
+    level, marketed = farms["level"].values, farms["marketed"].values
+    output = np.einsum("ua,uag->ug", level, farms["output"].values)
+    before, now = (
+        outcome.by_block(marketed * x @ _SOLD_AS)[EU] for x in (output, accounts["output"])
+    )
+    sold = market.world.trade.base_production[EU]
+    gap = _gap(ratio(now, before), ratio(market.production[EU], sold), 1.0) * (before * sold > 0)
+    yield "the market sells what farms produce", ("block", "item"), gap
+
+    young = positions(YOUNG_ANIMALS, GOODS)
+    born, taken = (
+        output[:, young].sum(0),
+        np.einsum("ua,uay->y", level, farms["young_input"].values),
+    )
+    net_sales = (accounts["output"] - accounts["input"])[:, young].sum(axis=0)
+    yield "herds find their young animals", ("young",), ratio(born - taken - net_sales, born)
+
+
+def _market_checks(outcome: Outcome, market: MarketOutcome) -> Iterator[Check]:
+    trade, balances, offers = market.world.trade, market.at.balances, market.at.offers
+    by_item = ("block", "item")
+    yield (
+        "output is sold",
+        by_item,
+        _gap(balances.production, market.production, trade.base_production),
+    )
+    for purpose, use in balances.use.items():
+        yield f"{purpose} use is not negative", by_item, ratio(-use, trade.base_demand)
+
+    landed = (offers.border_value + offers.marginal_duty) * market.at.shipments.imports
+    at_home = trade.base_price * np.exp(market.unknowns.log_price) * market.at.shipments.home
+    spent = trade.base_user_price * np.exp(offers.log_user_price) * balances.demand
+    gap = _gap(spent, at_home + trade.by_buyer(landed), trade.base_user_price * trade.base_demand)
+    yield "buyers pay for goods, transport, duties and rents", by_item, gap
+
+    solids = outcome.base.market["milk_solids"].values * IS_DAIRY_PRODUCT[:, None]
+    milk = ratio(market.consumption, trade.base_demand)[:, MILK, None]
+    used = ratio(market.production @ solids, trade.base_production @ solids)
+    yield "dairy products hold no more than the milk", ("block", "solid"), used - milk
+
+    unused = np.maximum(trade.border.quota_size - market.filling.imports, 0)
+    rent = market.unknowns.rent_share * ratio(unused, trade.quota_scale)
+    yield "only a full quota earns a rent", ("quota",), rent
+
+
+def _gap(first: Array, second: Array, size: Array | float) -> Array:
+    return ratio(np.abs(first - second), np.maximum(np.abs(first), size))

@@ -1,0 +1,65 @@
+"""Greenhouse gases and nitrogen."""
+
+import numpy as np
+
+from capri_dist.catalog.arrays import Array
+from capri_dist.catalog.farm import ACTIVITIES, ACTIVITY_GROUPS, CROPS, MAIN_OUTPUTS
+from capri_dist.catalog.market import ITEMS, MARKET_ITEM
+from capri_dist.catalog.positions import among
+from capri_dist.catalog.ratios import ratio
+from capri_dist.indicators.outcome import Outcome
+from capri_dist.indicators.table import Table, Tables
+from capri_dist.market.farm_link import EU
+
+_PRODUCT = (
+    dict.fromkeys(ACTIVITY_GROUPS["cattle"], "BEEF")
+    | dict.fromkeys(ACTIVITY_GROUPS["pigs"], "PORK")
+    | {
+        code: MARKET_ITEM[goods[0]]
+        for code, goods in MAIN_OUTPUTS.items()
+        if goods[0] in MARKET_ITEM
+    }
+    | {"SHGM": "SGMT"}
+)
+_AS_ITEM = np.array([[_PRODUCT.get(code) == item for item in ITEMS] for code in ACTIVITIES], float)
+_FODDER = among(ACTIVITIES, ACTIVITY_GROUPS["fodder"])
+_CROP = among(ACTIVITIES, CROPS) & ~_FODDER
+# Activities with no market item, and those among which their emissions are shared.
+_SHARED = (
+    (_FODDER, among(ACTIVITIES, ACTIVITY_GROUPS["ruminants"])),
+    (_CROP & ~among(ACTIVITIES, _PRODUCT), _CROP & among(ACTIVITIES, _PRODUCT)),
+)
+
+
+def environment_tables(outcome: Outcome) -> Tables:
+    accounts = outcome.plans.accounts
+    tables = {
+        "environment/emissions": Table(
+            accounts["emissions"], ("region", "source"), "1000 t CO2e", "farm emissions"
+        ),
+        "environment/nitrogen_balance": Table(
+            accounts["nitrogen"], ("region", "flow"), "1000 t N", "nitrogen onto and off farmland"
+        ),
+        "environment/nitrogen_surplus": Table(
+            accounts["nitrogen"].sum(axis=1), ("region",), "1000 t N", "gross nitrogen surplus"
+        ),
+    }
+    if outcome.market is not None:
+        factor = outcome.equilibrium.levers.emission_factor.sum(axis=2)
+        world = factor * outcome.market.production
+        world[EU] = _eu_emissions_by_item(outcome)
+        tables["environment/world_emissions"] = Table(
+            world, ("block", "item"), "1000 t CO2e", "farm emissions, by product"
+        )
+    return tables
+
+
+def _eu_emissions_by_item(outcome: Outcome) -> Array:
+    """An activity's emissions go to its main product, and fertiliser's to crops by their need."""
+    accounts = outcome.plans.accounts
+    own, need = accounts["activity_emissions"], accounts["nitrogen_need"]
+    of_fertiliser = accounts["emissions"].sum(axis=1) - own.sum(axis=1)
+    emissions = outcome.by_block(own + need * ratio(of_fertiliser, need.sum(axis=1))[:, None])[EU]
+    for source, target in _SHARED:
+        emissions += emissions * target * ratio(emissions @ source, emissions @ target)[:, None]
+    return np.asarray(emissions @ _AS_ITEM)

@@ -1,0 +1,99 @@
+"""A result variable before it is labelled, and the labels of every dimension."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from capri_dist.catalog import farm, market
+from capri_dist.catalog.places import STATES
+from capri_dist.catalog.schemes import SCHEMES
+from capri_dist.data.schema import BaseYear
+from capri_dist.supply.netputs import EMISSION_SOURCES, NITROGEN_FLOWS
+
+AGENTS = {
+    "farmers": "farmers and landowners",
+    "consumers": "consumers",
+    "processors": "processors, traders, fisheries and industry",
+    "taxpayers": "taxpayers",
+    "quota_holders": "holders of tariff-rate quotas",
+}
+BUDGET_LINES = {
+    "duties": "import duties",
+    "carbon": "revenue from the carbon price",
+    "premiums": "premiums paid (negative)",
+}
+# A farm good keeps its own code, unless the market knows it under another at the same weight.
+FARM_ITEM = {
+    good: item if (item := market.MARKET_ITEM.get(good, good)) in ("WHEA", "MILK") else good
+    for good in farm.OUTPUTS
+}
+FARM_ITEMS = {item: (market.ITEMS | farm.OUTPUTS)[item] for item in FARM_ITEM.values()}
+
+
+class Table(NamedTuple):
+    values: ArrayLike
+    dims: tuple[str, ...]
+    units: str
+    long_name: str
+
+
+Tables = dict[str, Table]  # by path in the store
+
+
+def labelled(group: str, tables: Mapping[str, list[Table]], base: BaseYear) -> xr.Dataset:
+    """One group of the results, from each variable's tables for all scenarios."""
+    data = xr.Dataset(
+        {
+            name: (
+                ("scenario", *first.dims),
+                np.stack([np.asarray(table.values) for table in (first, *rest)]),
+                {"units": first.units, "long_name": first.long_name},
+            )
+            for name, (first, *rest) in tables.items()
+        }
+    )
+    names = _names(group, base)
+    for dim in (str(dim) for dim in data.dims if dim != "scenario"):
+        data.coords[dim] = text(dim, list(names[dim]), dim)
+        data.coords[f"{dim}_name"] = text(dim, list(names[dim].values()), f"name of the {dim}")
+    if "activity" in data.dims:
+        units = ["1000 ha" if code in farm.CROPS else "1000 head" for code in farm.ACTIVITIES]
+        data.coords["unit"] = text("activity", units, "unit of the activity's level")
+    if group == "supply":
+        units = ["1000 head" if code in farm.YOUNG_ANIMALS else "1000 t" for code in FARM_ITEMS]
+        data.coords["item_unit"] = text("item", units, "unit of the item's production")
+    return data
+
+
+def text(dim: str, values: list[str], long_name: str) -> xr.Variable:
+    return xr.Variable(dim, np.array(values, dtype=object), {"units": "1", "long_name": long_name})
+
+
+def _names(group: str, base: BaseYear) -> Mapping[str, Mapping[str, str]]:
+    def own(data: xr.Dataset, dim: str) -> dict[str, str]:
+        names = data.coords.get(f"{dim}_name", data[dim])
+        return dict(zip(map(str, data[dim].values), map(str, names.values), strict=True))
+
+    blocks = own(base.market, "block")
+    return {
+        "region": own(base.farms, "region"),
+        "state": {str(state): STATES[state] for state in base.farms["state"].values},
+        "block": blocks,
+        "exporter": blocks,
+        "importer": blocks,
+        "quota": own(base.market, "quota"),
+        "item": FARM_ITEMS if group == "supply" else market.ITEMS,
+        "activity": farm.ACTIVITIES,
+        "feed": farm.FEEDS,
+        "nutrient": farm.NUTRIENTS,
+        "land": farm.LAND_TYPES,
+        "scheme": SCHEMES,
+        "use": market.USES,
+        "source": EMISSION_SOURCES,
+        "flow": NITROGEN_FLOWS,
+        "agent": AGENTS,
+        "line": BUDGET_LINES,
+    }

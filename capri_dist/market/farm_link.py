@@ -1,0 +1,68 @@
+"""What passes between EU farms and the centre: price signals one way, quantities the other."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from capri_dist.catalog.arrays import Array, Packed
+from capri_dist.catalog.coefficients import coefficients
+from capri_dist.catalog.farm import BOUGHT_FEEDS, YOUNG_ANIMALS
+from capri_dist.catalog.market import FEED_MEMBERS, ITEMS
+from capri_dist.catalog.places import EU_BLOCKS
+from capri_dist.catalog.positions import among
+from capri_dist.market.ces import Nests
+
+EU = slice(len(EU_BLOCKS))
+
+
+@dataclass(frozen=True)
+class FarmTerms(Packed):
+    """As signals: prices over the base year's, and cut factors. As quantities: see each field."""
+
+    sales: Array  # EU block, item: over the base year's
+    feed: Array  # EU block, bought feed: over the base year's
+    young: Array  # young animal: rise of net sales, over the base year's output
+    schemes: Array  # state, scheme: claims in million EUR
+
+    @classmethod
+    def base_signals(cls, cut_factor: Array) -> Self:
+        shapes = (len(EU_BLOCKS), len(ITEMS)), (len(EU_BLOCKS), len(BOUGHT_FEEDS))
+        return cls(np.ones(shapes[0]), np.ones(shapes[1]), np.ones(len(YOUNG_ANIMALS)), cut_factor)
+
+
+@dataclass(frozen=True)
+class LinearSupply:
+    """The farms' quantities at some signals, and their slopes."""
+
+    signals: Array
+    quantities: Array
+    slopes: sparse.csr_array
+
+    def at(self, signals: FarmTerms) -> FarmTerms:
+        return signals.holding(self.quantities + self.slopes @ (signals.flat() - self.signals))
+
+
+class FeedMills:
+    """Each feed that EU farms buy is a CES aggregate of market items."""
+
+    def __init__(self, use: Array, user_price: Array) -> None:
+        is_member = np.array([among(ITEMS, FEED_MEMBERS[feed]) for feed in BOUGHT_FEEDS])
+        self._base = use
+        self.base_value: Array = (use * user_price) @ is_member.T
+        block, feed, item = np.nonzero(is_member & (use > 0)[:, None, :])
+        self._members = block, item
+        elasticity = np.tile(coefficients("feed_substitution", BOUGHT_FEEDS), len(use))
+        value = (use * user_price)[self._members]
+        self._nests = Nests.of(block * len(BOUGHT_FEEDS) + feed, value, elasticity)
+
+    def solve(self, log_user_price: Array) -> tuple[Array, Array]:
+        """The feeds' prices over the base year's, and the members' log shares in them."""
+        index, shares = self._nests.solve(log_user_price[self._members])
+        return np.exp(index).reshape(self.base_value.shape), shares
+
+    def use(self, shares: Array, feed: Array) -> Array:
+        use = self._base.copy()
+        use[self._members] *= np.exp(shares) * feed.ravel()[self._nests.nest]
+        return use

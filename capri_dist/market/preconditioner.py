@@ -1,0 +1,99 @@
+"""An approximate inverse of the world market's Jacobian.
+
+Trade falls apart by item, and production and use by block, so a few hundred probes and the chain
+rule give the whole Jacobian. Cut factors barely move prices, and keep only their diagonal.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lu_factor, lu_solve
+
+from capri_dist.catalog.arrays import Array, Index
+from capri_dist.catalog.ratios import ratio
+from capri_dist.market.farm_link import EU, LinearSupply
+from capri_dist.market.jacobian import grouped_jacobian
+from capri_dist.market.newton import Function
+from capri_dist.market.unknowns import Unknowns
+from capri_dist.market.world import World
+
+_NEGLIGIBLE = 1e-7
+
+
+def factorise(
+    world: World, unknowns: Unknowns, supply: LinearSupply, own: Array, other: Array
+) -> Function:
+    """Roughly the inverse of diag(own) + diag(other) · Jacobian, over the unknowns that exist."""
+    dense = np.flatnonzero(world.exists[: -unknowns.premium_cut.size])
+    size = len(dense)
+    matrix = _jacobian(world, unknowns, supply, dense)
+    matrix *= other[:size, None].astype(matrix.dtype)
+    matrix[np.diag_indices(size)] += own[:size]
+    factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+    diagonal = own[size:] + other[size:]
+
+    def inverse(right: Array) -> Array:
+        length = np.abs(right).max()
+        single = ratio(right[:size], length).astype(np.float32)
+        solved = lu_solve(factors, single, trans=1, check_finite=False)
+        return np.concatenate([length * solved.astype(float), right[size:] / diagonal])
+
+    return inverse
+
+
+def _jacobian(world: World, unknowns: Unknowns, supply: LinearSupply, keep: Index) -> Array:
+    x, shape = unknowns.flat(), unknowns.log_price.shape
+    at, size = world.clearing(unknowns, supply), len(x)
+    base_demand = world.trade.base_demand
+    by_block, by_item, block, item = _groups(world, unknowns)
+
+    def trade(x: Array) -> Array:
+        moved = unknowns.holding(x)
+        offers = world.offers(moved)
+        terms = world.trade_terms(moved, world.trade.shipments(offers, at.balances.demand))
+        return np.append(terms, offers.log_user_price)
+
+    def sales(more: Array) -> Array:
+        demand = at.balances.demand + more.reshape(shape) * base_demand
+        return world.trade_terms(unknowns, world.trade.shipments(at.offers, demand))
+
+    def home(both: Array) -> Array:
+        moved, log_user_price = unknowns.holding(both[:size]), both[size:].reshape(shape)
+        balances = world.home.balances(moved, log_user_price, supply)
+        terms = world.home_terms(moved, log_user_price, balances)
+        return np.append(terms, ratio(balances.demand, base_demand))
+
+    def probed(function: Function, x: Array, inputs: Index, outputs: Index) -> sparse.csr_array:
+        jacobian = grouped_jacobian(function, x, inputs, outputs).astype(np.float32)
+        jacobian.data[np.abs(jacobian.data) < _NEGLIGIBLE] = 0
+        jacobian.eliminate_zeros()
+        return jacobian
+
+    of_trade = probed(trade, x, by_item, np.append(by_item, item))[:, keep]
+    of_sales = probed(sales, np.zeros(len(item)), item, by_item)[keep]
+    within = np.append(by_block, block)
+    of_home = probed(home, np.append(x, at.offers.log_user_price), within, within)
+    of_home = of_home[:, keep] + of_home[:, size:] @ of_trade[size:]
+    direct = (of_trade[keep] + of_home[keep]).toarray()
+    return np.asarray(direct + of_sales @ of_home[size:].toarray())
+
+
+def _groups(world: World, like: Unknowns) -> list[Index]:
+    """The block and the item of each unknown and its condition, then of each demand; or -1."""
+    block, item = np.meshgrid(*(np.arange(float(n)) for n in like.log_price.shape), indexing="ij")
+    block[EU] = 0  # young animals tie the EU blocks together
+    none = like.holding(np.full(len(world.exists), -1))
+    by_block = replace(
+        none,
+        log_price=block,
+        energy_value=block[:, 0],
+        milk_intake=block[:, 0],
+        solids_value=block[:, : like.solids_value.shape[1]],
+        young_price=0 * none.young_price,
+    )
+    quota = world.quota_item
+    by_item = replace(none, log_price=item, rent_share=quota, over_quota=quota)
+    groups = [np.where(world.exists, group.flat(), -1) for group in (by_block, by_item)]
+    groups += [np.where(world.trade.base_demand > 0, group, -1) for group in (block, item)]
+    return [group.ravel().astype(int) for group in groups]

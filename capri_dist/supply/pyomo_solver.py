@@ -1,0 +1,121 @@
+"""The same programmes as Pyomo models, one a unit, with named variables and constraints."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from capri_dist.catalog.arrays import Array, Index
+from capri_dist.errors import InputError, NoEquilibriumError
+from capri_dist.supply.netputs import NETPUTS
+from capri_dist.supply.programme import Family, Point, Programme
+from capri_dist.supply.stacked import Iterate, StackedSolver
+
+try:
+    import pyomo.environ as pyo
+    import pyomo_pounce  # noqa: F401  (registers the solver)
+except ImportError as error:
+    raise InputError("The Pyomo solver needs an extra: pip install 'capri-dist[pyomo]'") from error
+
+_OPTIONS = {
+    "tol": 1e-10,
+    "bound_relax_factor": 0.0,
+    "nlp_scaling_method": "none",
+    "mu_strategy": "adaptive",
+    "print_level": 0,
+}
+
+
+class UnitModel:
+    """`model` is built once; only its `price` parameters change from one solve to the next.
+
+    Variables are multiples of their base-year values, and constraints shares of their size.
+    """
+
+    def __init__(self, programme: Programme, unit: int) -> None:
+        p, self.name = programme, programme.units[unit]
+        self.model = model = pyo.ConcreteModel(self.name)
+        model.price = pyo.Param(NETPUTS, mutable=True, initialize=0.0)
+        model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+
+        self.x: dict[int, Any] = {}
+        for name, places in _members(p.variables, unit).items():
+            variable = pyo.Var(list(places), domain=pyo.NonNegativeReals)
+            model.add_component(name, variable)
+            self.x |= {place: variable[label] for label, place in places.items()}
+        self.rows: dict[int, Any] = {}
+        for name, places in _members(p.rows, unit).items():
+            rules = {label: self._row(p.use, i) <= p.limit[i] for label, i in places.items()}
+            constraint = pyo.Constraint(list(places), rule=rules)
+            model.add_component(name, constraint)
+            self.rows |= {place: constraint[label] for label, place in places.items()}
+
+        first = unit * len(NETPUTS)
+        profit = sum(
+            model.price[n] * self._row(p.netputs, first + i) for i, n in enumerate(NETPUTS)
+        )
+        model.net_cost = pyo.Objective(expr=self._implicit_cost(p, unit) - profit)
+
+    def solve(self, prices: Array, start: Array, solver: Any) -> None:
+        self.model.price.store_values(dict(zip(NETPUTS, prices.tolist(), strict=True)))
+        for place, variable in self.x.items():
+            variable.set_value(float(start[place]))
+        result = solver.solve(self.model, options=_OPTIONS, load_solutions=False)
+        if not pyo.check_optimal_termination(result):
+            raise NoEquilibriumError(f"{self.name}: Pyomo's solver says: {result.solver.message}")
+        self.model.solutions.load_from(result)
+
+    def _row(self, matrix: sparse.csr_array, row: int, origin: Array | None = None) -> Any:
+        entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        places, values = matrix.indices[entries], matrix.data[entries]
+        terms = pyo.quicksum(v * self.x[i] for i, v in zip(places, values.tolist(), strict=True))
+        return terms if origin is None else terms - float(values @ origin[places])
+
+    def _implicit_cost(self, p: Programme, unit: int) -> Any:
+        terms = []
+        for i, x in self.x.items():
+            marginal = p.linear[i] + 0.5 * self._row(p.quadratic, i, p.base.x)
+            terms.append((x - p.base.x[i]) * marginal)
+            if p.log_weight[i] > 0:
+                terms.append(-p.log_weight[i] * pyo.log(x))
+        shares = p.shares
+        for i in np.flatnonzero(p.variable_unit[shares.level] == unit).tolist():
+            total, level = self.x[shares.total[i]], self.x[shares.level[i]]
+            gap = total - float(shares.centre[i]) * level
+            terms.append(0.5 * shares.curvature[i] * gap**2 / level)
+        return pyo.quicksum(terms)
+
+
+class PyomoSolver:
+    def __init__(self, stacked: StackedSolver) -> None:
+        self._stacked, programme = stacked, stacked.programme
+        self.units = [UnitModel(programme, unit) for unit in range(len(programme.units))]
+        self._solver = pyo.SolverFactory("pounce")
+
+    def solve(self, prices: Array, start: Iterate | None = None) -> Iterate:
+        base = self._stacked.programme.base
+        first = (self._stacked.point(start) if start else base).x
+        x, row_duals = np.zeros_like(base.x), np.zeros_like(base.row_duals)
+        for unit, unit_prices in zip(self.units, prices, strict=True):
+            unit.solve(unit_prices, first, self._solver)
+            x[list(unit.x)] = [variable.value for variable in unit.x.values()]
+            row_duals[list(unit.rows)] = [-unit.model.dual[row] for row in unit.rows.values()]
+        return self._stacked.iterate_at(Point(x, row_duals), prices)
+
+
+def _members(families: Mapping[str, Family], unit: int) -> dict[str, dict[Any, int]]:
+    """For each family that the unit has, its members' labels and positions."""
+
+    def labels(family: Family, place: Index) -> Any:
+        names = tuple(axis[i] for axis, i in zip(family.labels, place, strict=True))
+        return names if len(names) > 1 else (*names, "all")[0]
+
+    members = {
+        name: {
+            labels(family, place): int(family.index[unit][tuple(place)])
+            for place in np.argwhere(family.index[unit] >= 0)
+        }
+        for name, family in families.items()
+    }
+    return {name: places for name, places in members.items() if places}
