@@ -1,0 +1,44 @@
+"""What the farms of each EU block sell and buy, in the market's terms."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import xarray as xr
+
+from capri_dist.catalog.arrays import Array
+from capri_dist.catalog.farm import BOUGHT_FEEDS, GOODS
+from capri_dist.catalog.market import ITEMS, MARKET_ITEM
+from capri_dist.catalog.places import EU_BLOCKS, block_of
+from capri_dist.catalog.ratios import ratio
+from capri_dist.data.world.ledger import Ledger
+
+_SOLD_AS = np.array([[MARKET_ITEM.get(good) == item for item in ITEMS] for good in GOODS], float)
+
+
+@dataclass(frozen=True)
+class FarmTotals:
+    marketed: xr.DataArray  # region, good: t/t, such that the farms' sales are the matrix's
+    revenue: Array  # EU block, item: 1000 EUR
+    feed: Array  # EU block, bought feed: 1000 t
+
+    @classmethod
+    def of(cls, farms: xr.Dataset, sales: Array, ledger: Ledger) -> Self:
+        """`sales` is the matrix's production by EU block and item."""
+        homes = [block_of(region) for region in farms["region"].values]
+        in_block = np.array([[home == block for home in homes] for block in EU_BLOCKS], float)
+
+        def total(name: str) -> Array:
+            return np.asarray(np.einsum("ra,rag->rg", farms["level"].values, farms[name].values))
+
+        output, prior = total("output"), farms["marketed"]
+        offered = in_block @ (output * prior.values) @ _SOLD_AS
+        reconciled = sales * (offered > 0)
+        ledger.record("farm_sales", offered, reconciled, "1000 t", "scaled to the trade matrix")
+        scale = np.where(offered > 0, ratio(sales, offered), 1)
+        of_goods = np.where(_SOLD_AS.any(axis=1), in_block.T @ scale @ _SOLD_AS.T, 1)
+        return cls(
+            marketed=prior.copy(data=prior.values * of_goods),
+            revenue=in_block @ (output * farms["price"].values) @ _SOLD_AS,
+            feed=in_block @ total("ration")[:, : len(BOUGHT_FEEDS)],
+        )
