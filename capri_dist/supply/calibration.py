@@ -1,6 +1,7 @@
 """Setting the costs so that units choose the base year, and leave it at the target elasticities."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -95,7 +96,7 @@ def _fit_own_slopes(first_response: Array) -> tuple[Array, Array]:
     """
     floor = coefficient("least_own_cost_share")
     identity = np.eye(len(ACTIVITIES))
-    response = first_response
+    response: Any = first_response
     own = np.diagonal(response, axis1=1, axis2=2)
     factor: Array = np.ones_like(own)
     for _ in range(_FIT_STEPS):
@@ -104,7 +105,7 @@ def _fit_own_slopes(first_response: Array) -> tuple[Array, Array]:
         jacobian = ratio(response, own[:, :, None]) ** 2
         jacobian = np.where(free[:, :, None] & free[:, None, :], jacobian, 0) + 1e-9 * identity
         step = np.linalg.solve(jacobian, (gap * free)[..., None])[..., 0]
-        factor = np.asarray(np.maximum(factor + step, floor))
+        factor = np.maximum(factor + step, floor)
         shift = first_response * (factor - 1)[:, None, :]
         response = np.linalg.solve(identity + shift, first_response)
         own = np.diagonal(response, axis1=1, axis2=2)

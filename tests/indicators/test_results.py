@@ -1,0 +1,64 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from capri_dist.errors import BalanceError
+from capri_dist.indicators.checks import check_balances
+from capri_dist.indicators.outcome import Outcome
+from capri_dist.indicators.summary import main_effects, notes
+
+EU = ["EU_WEST", "EU_EAST"]
+
+
+@pytest.fixture(scope="module")
+def results(national, solve):
+    return solve(national, carbon="carbon-price")
+
+
+def test_every_variable_has_a_unit_and_a_long_name(results):
+    for node in results.leaves:
+        for name, variable in node.to_dataset().variables.items():
+            assert {"units", "long_name"} <= set(variable.attrs), name
+
+
+def test_balances_are_sums_of_the_flows(results):
+    market = results["market"].to_dataset()
+    trade = market["trade"].transpose("scenario", "exporter", "importer", "item")
+    np.testing.assert_allclose(trade.sum("importer"), market["production"])
+    np.testing.assert_allclose(trade.sum("exporter"), market["domestic_use"].sum("use"))
+
+
+def test_emissions_of_the_eu_blocks_are_those_of_their_regions(results):
+    by_item = results["environment/world_emissions"].sel(block=EU).sum(["block", "item"])
+    np.testing.assert_allclose(by_item, results["environment/emissions"].sum(["region", "source"]))
+
+
+def test_area_times_yield_is_production(results):
+    supply = results["supply"].to_dataset().sel(activity="BARL", item="BARL")
+    np.testing.assert_allclose(supply["level"] * supply["yield"], supply["production"])
+
+
+def test_a_carbon_price_shrinks_herds_raises_prices_and_leaks(results):
+    effect = {e.name: e.values["carbon"] - (e.reference or 0) for e in main_effects(results)}
+    assert effect["Suckler cows"] < 0 < effect["Beef: price"]
+    assert effect["Farm emissions"] < 0 < effect["Emissions outside the EU"]
+    emitted = results["environment/emissions"].sel(scenario="carbon").sum()
+    revenue = results["welfare/budget"].sel(scenario="carbon", line="carbon").sum()
+    assert revenue == pytest.approx(100 * float(emitted) / 1000)
+
+
+def test_notes_tell_of_activities_that_stop(national, solve):
+    tree = solve(national, {"market": "none"}, a=[{"parameter": "carbon_price", "set": 500}])
+    assert any("stop altogether" in note for note in notes(tree))
+    assert notes(solve(national)) == []
+
+
+def test_a_solution_with_a_wrong_price_fails_its_checks(national, model_of, levers_of):
+    equilibrium = model_of(national).solve(levers_of(national, "mercosur"), print)
+    state = equilibrium.last.state.copy()
+    equilibrium.centre.unknowns(state).log_price[5, 0] += 1e-3
+    with pytest.raises(BalanceError, match="breaks the rule that"):
+        check_balances(
+            Outcome(national, replace(equilibrium, last=replace(equilibrium.last, state=state)))
+        )

@@ -1,0 +1,53 @@
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+
+from capri_dist.equilibrium.signals import Signals
+from capri_dist.scenario.parameters import base_levers
+from capri_dist.supply.calibration import Calibration, calibrate
+from capri_dist.supply.netputs import NETPUTS
+from capri_dist.supply.stacked import StackedSolver
+from capri_dist.supply.units import Behaviour, Conditions, Units
+
+
+@dataclass
+class Farms:
+    """Some calibrated regions, with their base-year prices."""
+
+    calibration: Calibration
+    prices: np.ndarray
+
+    def __post_init__(self):
+        self.units = units = self.calibration.units
+        self.programme = self.calibration.programme(Conditions(units.yields, units.premium))
+        self.solver = StackedSolver(self.programme, self.prices)
+
+    def shocked(self, seed, size, carbon_price=50.0):
+        prices = self.prices * np.exp(
+            np.random.default_rng(seed).normal(0, size, self.prices.shape)
+        )
+        prices[:, NETPUTS.index("emissions")] = carbon_price
+        return prices
+
+    def point(self, prices):
+        return self.solver.point(self.solver.solve(prices))
+
+    def netputs(self, prices):
+        return self.programme.by_unit(self.programme.netputs, self.point(prices).x)
+
+
+@pytest.fixture(scope="session")
+def farms_of():
+    def farms(base, part=slice(None)):
+        levers, signals = base_levers(base), Signals(base.farms)
+        prices = signals.prices(signals.base, 0.0)[part]
+        behaviour = Behaviour(levers.supply_elasticity, levers.land_supply_elasticity).part(part)
+        return Farms(calibrate(Units.of(base.farms).part(part), behaviour, prices), prices)
+
+    return farms
+
+
+@pytest.fixture(scope="session")
+def states(farms_of, national):
+    return farms_of(national)
