@@ -4,19 +4,17 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from capri_dist.catalog.arrays import Array, Index, Mask
 from capri_dist.catalog.places import state_of
 from capri_dist.catalog.positions import positions
 from capri_dist.data.schema import BaseYear
 from capri_dist.errors import InputError
 from capri_dist.scenario.changes import Change, Scenario
 from capri_dist.scenario.dimensions import vocabularies
-from capri_dist.scenario.levers import Array, Levers
+from capri_dist.scenario.levers import Levers
 from capri_dist.scenario.parameters import PARAMETERS, base_levers
 
-# Positions in the flattened lever.
-Cells = NDArray[np.intp]
 _ROUNDING = 1e-9  # percentage points
 
 
@@ -89,10 +87,11 @@ class _Editor:
         shifts = [Shift(*name, _span(old), _span(new)) for name, (old, new) in moves.items()]
         return Step(change, len(cells), int(np.count_nonzero(changed)), tuple(shifts))
 
-    def _select(self, change: Change) -> Cells:
+    def _select(self, change: Change) -> Index:
+        """The selected cells that exist, as positions in the flattened lever."""
         parameter = PARAMETERS[change.parameter]
         existing = self._existing(change.parameter)
-        cells = np.zeros(1, dtype=np.intp)
+        cells = np.zeros(1, dtype=np.int64)
         for dimension, size in zip(parameter.dimensions, existing.shape, strict=True):
             along = self._positions(change, dimension) if dimension in change.selection else None
             cells = np.add.outer(cells * size, np.arange(size) if along is None else along).ravel()
@@ -104,7 +103,7 @@ class _Editor:
             )
         return cells
 
-    def _positions(self, change: Change, dimension: str) -> NDArray[np.int64]:
+    def _positions(self, change: Change, dimension: str) -> Index:
         words = self._words[dimension]
         codes: set[str] = set()
         for label in change.selection[dimension]:
@@ -115,7 +114,7 @@ class _Editor:
         return np.sort(positions(codes, words.names))
 
     def _check_range(
-        self, change: Change, cells: Cells, values: Array, wrong: NDArray[np.bool_], what: str = ""
+        self, change: Change, cells: Index, values: Array, wrong: Mask, what: str = ""
     ) -> None:
         if not wrong.any():
             return
@@ -141,7 +140,7 @@ class _Editor:
             f"'{change.operation}' would do nothing. Use 'set' to give it a value."
         )
 
-    def _change_other_duties(self, change: Change, cells: Cells) -> tuple[Array, Array]:
+    def _change_other_duties(self, change: Change, cells: Index) -> tuple[Array, Array]:
         """Carry a change of `tariff` to the specific and in-quota duties; return the specific."""
         levers = self.levers
         before = levers.specific_tariff.take(cells)

@@ -3,18 +3,17 @@
 Each function returns a mask with the shape of the parameter's lever.
 """
 
-import numpy as np
-from numpy.typing import NDArray
+from itertools import chain
 
+import numpy as np
+
+from capri_dist.catalog.arrays import Array, Mask
 from capri_dist.catalog.farm import ACTIVITIES, GOODS, MAIN_OUTPUTS
-from capri_dist.catalog.market import ITEMS, MARKET_ITEM
+from capri_dist.catalog.market import CRUSHING, DAIRY_PRODUCTS, ITEMS, MARKET_ITEM
 from capri_dist.catalog.places import EU_BLOCKS
 from capri_dist.catalog.positions import among
 from capri_dist.catalog.schemes import SCHEMES
 from capri_dist.data.schema import BaseYear
-from capri_dist.scenario.levers import Array
-
-Mask = NDArray[np.bool_]
 
 
 def main_yields(base: BaseYear) -> Array:
@@ -80,7 +79,9 @@ def _produced(base: BaseYear) -> Mask:
 
 def with_market_supply(base: BaseYear) -> Mask:
     from_regions = np.outer(_in_eu(base), among(ITEMS, MARKET_ITEM.values()))
-    return _produced(base) & (base.market["supply_elasticity"].values > 0) & ~from_regions
+    processed = among(ITEMS, [*DAIRY_PRODUCTS, *chain(*CRUSHING.values())])
+    responds = base.market["supply_elasticity"].values > 0
+    return _produced(base) & responds & ~from_regions & ~processed
 
 
 def emitting_abroad(base: BaseYear) -> Mask:

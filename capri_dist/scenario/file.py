@@ -25,6 +25,22 @@ def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
     return _load(_find(name_or_path, Path()), extended_by=())
 
 
+def load_with_reference(names_or_paths: Sequence[str | os.PathLike[str]]) -> list[Scenario]:
+    """The scenarios of one run: the reference first, and each label once."""
+    if not names_or_paths:
+        raise InputError(f"name a scenario file or one of: {', '.join(built_in_scenarios())}.")
+    scenarios = {"reference": load_scenario("reference")}
+    for typed in names_or_paths:
+        scenario = load_scenario(typed)
+        first = scenarios.setdefault(scenario.label, scenario)
+        if first.record()["changes"] != scenario.record()["changes"]:
+            raise InputError(
+                f"{os.fspath(typed)}: another scenario of this run is labelled '{scenario.label}'. "
+                "A label is the file's name without its suffix, so rename the file."
+            )
+    return list(scenarios.values())
+
+
 def scenario_from_changes(label: str, changes: Sequence[Mapping[str, object]]) -> Scenario:
     """The scenario of a file with these changes."""
     nodes = [from_python(change, f"{label}, change {i}") for i, change in enumerate(changes, 1)]

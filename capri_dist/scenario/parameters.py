@@ -7,10 +7,10 @@ from math import inf
 import numpy as np
 from numpy.typing import ArrayLike
 
+from capri_dist.catalog.arrays import Array, Mask
 from capri_dist.data.schema import BaseYear
 from capri_dist.scenario import cells
-from capri_dist.scenario.cells import Mask
-from capri_dist.scenario.levers import Array, Levers
+from capri_dist.scenario.levers import Levers
 
 LAND_SUPPLY_ELASTICITY = 0.05  # of the farmed area to its rent; assumed
 
@@ -154,7 +154,8 @@ PARAMETERS = {
         "response of supply to its price, where no regional model supplies the item",
         _POSITIVE,
         cells.with_market_supply,
-        "these blocks have no supply curve for these items. For EU farms, use supply_elasticity",
+        "these blocks have no supply curve for these items. Dairy products, and the oils and cakes "
+        "of oilseeds, come from processing; for EU farms, use supply_elasticity",
     ),
     "demand_elasticity": Parameter(
         "demand_elasticity",

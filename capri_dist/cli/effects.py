@@ -1,0 +1,84 @@
+"""The table of a run's main effects."""
+
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
+
+import xarray as xr
+
+from capri_dist.cli.terminal import show, show_table
+from capri_dist.indicators.summary import Effect, main_effects, notes
+
+_HEAD_WIDTH = 8
+_ROOM_FOR_FIGURES = 64  # of 80 columns; the names take the rest
+
+
+def show_results(results: xr.DataTree) -> None:
+    facts = results.attrs
+    prices = ", supply alone at fixed prices" if facts["market"] == "none" else ""
+    show(f"Main effects against the reference ({facts['data']}, {facts['base_year']}{prices})")
+    show_effects(main_effects(results))
+    for note in notes(results):
+        show()
+        show(f"Note: {note}")
+
+
+def show_effects(effects: Sequence[Effect]) -> None:
+    """One scenario gets its levels and changes; several get their changes side by side."""
+    labels = [label for label in effects[0].values if label != "reference"]
+    names = ["", *(f"{effect.name}, {effect.unit}" for effect in effects)]
+    reference = ["reference", *(_amount(effect.reference) for effect in effects)]
+    if len(labels) == 1:
+        (label,) = labels
+        levels = [_amount(None if e.reference is None else e.values[label]) for e in effects]
+        changes = [_change(effect, label) for effect in effects]
+        columns = [[_head(label, 18), *levels], ["change", *changes]]
+    else:
+        width = max(_HEAD_WIDTH, 40 // max(len(labels), 1) - 2)
+        columns = [[_head(x, width), *(_change(e, x) for e in effects)] for x in labels]
+    for panel in _panels(reference, columns):
+        heads, *rows = zip(names, *panel, strict=True)
+        show()
+        show_table(heads, rows, numbers=len(panel))
+
+
+def _panels(reference: list[str], columns: list[list[str]]) -> Iterator[list[list[str]]]:
+    """As many columns side by side as fit, each time after the reference."""
+    panel = [reference]
+    for column in columns:
+        if sum(map(_width, [*panel, column])) > _ROOM_FOR_FIGURES and len(panel) > 1:
+            yield panel
+            panel = [reference]
+        panel.append(column)
+    yield panel
+
+
+def _width(column: list[str]) -> int:
+    return 2 + max(len(line) for cell in column for line in cell.split("\n"))
+
+
+def _head(label: str, width: int) -> str:
+    return "\n".join(textwrap.wrap(label, width))
+
+
+def _amount(value: float | None, sign: str = "") -> str:
+    """At least three digits from 1 upwards, and two decimals below."""
+    if value is None:
+        return ""
+    decimals = 0 if abs(value) >= 100 else 1 if abs(value) >= 10 else 2
+    return _rounded(value, decimals, sign)
+
+
+def _change(effect: Effect, label: str) -> str:
+    """In per cent, or in the row's unit for a net figure, whose reference may be near 0."""
+    value, reference = effect.values[label], effect.reference
+    if reference is None or reference <= 0 or "net" in effect.name.split():
+        return _amount(value - (reference or 0), "+")
+    return _rounded(100 * (value / reference - 1), 1, "+") + "%"
+
+
+def _rounded(value: float, decimals: int, sign: str) -> str:
+    if not math.isfinite(value):
+        return str(value)
+    # What rounds to zero has no sign.
+    return f"{value:{sign},.{decimals}f}" if round(value, decimals) else f"{0:.{decimals}f}"

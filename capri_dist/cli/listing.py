@@ -1,0 +1,53 @@
+"""What `capri list` prints."""
+
+from collections.abc import Callable
+
+from capri_dist.catalog.farm import OUTPUTS
+from capri_dist.catalog.lookup import Vocabulary
+from capri_dist.catalog.market import ITEMS
+from capri_dist.cli.terminal import show, show_table
+from capri_dist.data.schema import BaseYear
+from capri_dist.scenario import dimensions
+from capri_dist.scenario.file import built_in_scenarios, load_scenario
+from capri_dist.scenario.parameters import PARAMETERS
+
+_IN_EVERY_DATA_SET = {
+    "activities": dimensions.ACTIVITIES,
+    "items": dimensions.ITEMS,
+    "schemes": dimensions.PREMIUM_SCHEMES,
+}
+
+
+def show_topic(topic: str, load_base: Callable[[], BaseYear]) -> None:
+    if topic == "scenarios":
+        titles = [(name, load_scenario(name).title) for name in built_in_scenarios()]
+        show_table(("scenario", "title"), titles)
+    elif topic == "parameters":
+        _show_parameters()
+    elif topic in _IN_EVERY_DATA_SET:
+        _show_labels(_IN_EVERY_DATA_SET[topic])
+    else:
+        _show_labels(dimensions.vocabularies(load_base())[topic.removesuffix("s")])
+    if topic == "items":
+        show()
+        farm_goods = [(code, name) for code, name in OUTPUTS.items() if code not in ITEMS]
+        show_table(("code", "farm item (in results only)"), farm_goods)
+
+
+def _show_parameters() -> None:
+    for name, parameter in PARAMETERS.items():
+        show(f"{name} ({', '.join(parameter.dimensions) or 'no dimension'})")
+        show(parameter.meaning, indent=4)
+        show(f"{parameter.unit}; {parameter.range.words}", indent=4)
+
+
+def _show_labels(words: Vocabulary) -> None:
+    show_table(("code", words.kind), words.names.items())
+    show()
+    everything = tuple(words.names)
+    groups = [
+        (group, "all" if members == everything else " ".join(members))
+        for group, members in words.groups.items()
+        if members
+    ]
+    show_table(("group", "members"), groups)

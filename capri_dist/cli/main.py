@@ -1,0 +1,157 @@
+"""The commands and their options. Each imports the model only once it runs."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from capri_dist import __version__
+from capri_dist.cli.terminal import progress_lines, report, tolerate_any_encoding
+from capri_dist.errors import CapriError
+
+app = typer.Typer(
+    help="Simulate EU farm policy and world agricultural markets.",
+    epilog="Start with: capri run carbon-price --out results.zarr",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+data_app = typer.Typer(help="Work with data sets.", no_args_is_help=True)
+app.add_typer(data_app, name="data")
+
+Scenarios = Annotated[
+    list[str], typer.Argument(metavar="SCENARIO...", help="Built-in names or YAML files.")
+]
+Data = Annotated[
+    str, typer.Option(metavar="NAME|PATH", help="eu-national, eu-nuts2 or a data set's path.")
+]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Replace what this command wrote there before.")
+]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"capri-dist {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    scenarios: Scenarios,
+    out: Annotated[
+        Path | None, typer.Option(metavar="STORE", help="The Zarr store to write the results to.")
+    ] = None,
+    data: Data = "eu-national",
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Solve the regions on N local processes.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Solve them on this Dask cluster.")
+    ] = None,
+    solver: Annotated[
+        Literal["stacked", "pyomo"],
+        typer.Option(case_sensitive=False, help="The solver of the regions' programmes."),
+    ] = "stacked",
+    coupling: Annotated[
+        Literal["newton", "classic"],
+        typer.Option(case_sensitive=False, help="How supply and market meet."),
+    ] = "newton",
+    market: Annotated[
+        Literal["armington", "none"],
+        typer.Option(case_sensitive=False, help="With none, supply alone at fixed prices."),
+    ] = "armington",
+    overwrite: Overwrite = False,
+) -> None:
+    """Solve scenarios and print their main effects."""
+    from capri_dist import api
+    from capri_dist.cli.effects import show_results
+
+    results = api.run(
+        scenarios,
+        out=out,
+        data=data,
+        solver=solver,
+        coupling=coupling,
+        market=market,
+        workers=workers,
+        scheduler=scheduler,
+        overwrite=overwrite,
+        progress=progress_lines(),
+    )
+    show_results(results)
+    if out is None:
+        report("The results were not saved. To keep them, add --out results.zarr")
+
+
+@app.command()
+def check(scenarios: Scenarios, data: Data = "eu-national") -> None:
+    """Validate scenarios and show what they change, without solving."""
+    from capri_dist.cli.preview import show_changes
+    from capri_dist.data.load import load_base_year
+    from capri_dist.scenario.file import load_scenario
+
+    loaded = [load_scenario(scenario) for scenario in scenarios]
+    show_changes(load_base_year(data, progress_lines()), loaded)
+
+
+@app.command("list")
+def list_labels(
+    topic: Annotated[
+        Literal["scenarios", "parameters", "regions", "activities", "items", "blocks", "schemes"],
+        typer.Argument(case_sensitive=False, help="What to list."),
+    ],
+    data: Data = "eu-national",
+) -> None:
+    """List scenarios, parameters, or the labels that a scenario can use."""
+    from capri_dist.cli.listing import show_topic
+    from capri_dist.data.load import load_base_year
+
+    show_topic(topic, lambda: load_base_year(data, progress_lines()))
+
+
+@data_app.command()
+def build(
+    name: Annotated[
+        Literal["eu-nuts2", "eu-national"],
+        typer.Argument(case_sensitive=False, help="The data set to build."),
+    ],
+    sources: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Read the sources from here, without downloading. CAPRI_SOURCES sets it too.",
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="Where to write it. eu-nuts2 goes to the cache without."),
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Build a base year from public sources."""
+    from capri_dist.data.build import build_data
+
+    print(build_data(name, sources, out, overwrite, progress_lines()))
+
+
+def main() -> None:
+    tolerate_any_encoding()
+    try:
+        app(prog_name="capri")
+    except CapriError as error:
+        report(f"Error: {error}")
+        sys.exit(error.exit_status)

@@ -1,0 +1,63 @@
+"""What `capri check` prints."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from capri_dist.cli.terminal import show
+from capri_dist.data.schema import BaseYear
+from capri_dist.policy.premiums import base_premiums, premiums_under
+from capri_dist.scenario.apply import Step, apply_changes
+from capri_dist.scenario.changes import Scenario
+from capri_dist.scenario.levers import Levers
+
+_MOST_STEPS = 200
+_NOTABLE_CUT = 0.001
+
+
+def show_changes(base: BaseYear, scenarios: Sequence[Scenario]) -> None:
+    # All are applied first, so that nothing is called valid beside an error.
+    applied = [apply_changes(base, scenario) for scenario in scenarios]
+    for i, (scenario, (levers, steps)) in enumerate(zip(scenarios, applied, strict=True)):
+        if i:
+            show()
+        show(f"{scenario.label}: {scenario.title}")
+        for step in steps[:_MOST_STEPS]:
+            _show_step(step)
+        show()
+        if len(steps) > _MOST_STEPS:
+            show(f"The other {len(steps) - _MOST_STEPS:,} changes are not shown.")
+        _show_cuts(base, levers)
+        nothing = "" if any(step.changed for step in steps) else " It changes nothing."
+        show(f"{scenario.label} is valid for {base.name}.{nothing}")
+
+
+def _show_step(step: Step) -> None:
+    change = step.change
+    show()
+    show(f"{change.where}: {change.parameter}, {change.operation} {change.value:.10g}")
+    for dimension, labels in change.selection.items():
+        show(f"{dimension}: {', '.join(label.typed for label in labels)}", indent=4)
+    show(f"changes {step.changed:,} of {step.selected:,} selected values", indent=4)
+    for shift in step.shifts:
+        before, after = _span(*shift.before), _span(*shift.after)
+        show(f"{shift.name} ({shift.unit}): was {before}, is now {after}", indent=4)
+
+
+def _show_cuts(base: BaseYear, levers: Levers) -> None:
+    """A higher rate under an unchanged ceiling pays no more, which is easy to overlook."""
+    kept = premiums_under(base.farms, levers).cut_factor
+    cut = kept < base_premiums(base.farms).cut_factor - _NOTABLE_CUT
+    if cut.any():
+        state, scheme = np.unravel_index(np.where(cut, kept, 1).argmin(), kept.shape)
+        worst = f"{base.farms['scheme'].values[scheme]} in {base.farms['state'].values[state]}"
+        show(
+            f"Note: at the base year's areas and herds, ceilings cut the declared rates further in "
+            f"{cut.sum()} of the states' schemes, most of all {worst}, to "
+            f"{kept[state, scheme]:.0%}. To pay the rates in full, raise premium_ceiling."
+        )
+
+
+def _span(lowest: float, highest: float) -> str:
+    ends = [f"{end:,.0f}" if abs(end) >= 1000 else f"{end:.4g}" for end in (lowest, highest)]
+    return " to ".join(dict.fromkeys(ends))

@@ -1,0 +1,67 @@
+"""Choosing where the batches of a run are solved."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from capri_dist.cluster.tasks import Held, one_blas_thread, only_build, pack, perform, unpack
+from capri_dist.equilibrium.runner import BatchRunner
+from capri_dist.errors import InputError
+
+# Each worker takes some hundred megabytes, so a slip of the finger could stall the machine.
+MOST_WORKERS = max(8, os.cpu_count() or 1)
+
+
+class InProcess:
+    """Runs the tasks one after the other, with no cluster."""
+
+    def hold(self, build: Callable[[Any], Any], inputs: Sequence[Any]) -> Sequence[Held]:
+        held = [Held(pack(build, argument)) for argument in inputs]
+        self.map(only_build, held, [None] * len(held))
+        return held
+
+    def map(
+        self, work: Callable[[Any, Any], Any], held: Sequence[Held], inputs: Sequence[Any]
+    ) -> list[Any]:
+        pairs = zip(held, inputs, strict=True)
+        return [unpack(perform(one, pack(work, argument))) for one, argument in pairs]
+
+
+@dataclass(frozen=True)
+class Placement:
+    """In this process, on `workers` local processes, or on the cluster at `scheduler`."""
+
+    workers: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        workers, scheduler = self.workers, self.scheduler
+        if workers is not None and scheduler is not None:
+            raise InputError("give either a number of workers or a scheduler, not both.")
+        is_count = isinstance(workers, Integral) and not isinstance(workers, bool)
+        if workers is not None and not (is_count and 1 <= workers <= MOST_WORKERS):
+            raise InputError(
+                f"workers must be a whole number from 1 to {MOST_WORKERS} on this machine, "
+                f"not {workers!r}."
+            )
+        if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+            raise InputError(f"scheduler must be an address, tcp://HOST:PORT, not {scheduler!r}.")
+
+    @contextmanager
+    def runner(self, progress: Callable[[str], None]) -> Iterator[BatchRunner]:
+        with one_blas_thread():
+            if self.workers is not None:
+                from capri_dist.cluster.local import local_cluster
+
+                with local_cluster(self.workers, progress) as runner:
+                    yield runner
+            elif self.scheduler is not None:
+                from capri_dist.cluster.remote import remote_cluster
+
+                with remote_cluster(self.scheduler, progress) as runner:
+                    yield runner
+            else:
+                yield InProcess()

@@ -1,0 +1,2 @@
+title: The base year, with nothing changed
+changes: []

@@ -1,0 +1,20 @@
+import re
+from pathlib import Path
+
+from capri_dist.scenario.apply import apply_changes
+from capri_dist.scenario.file import load_scenario
+from capri_dist.scenario.parameters import PARAMETERS
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "scenarios.md").read_text(encoding="utf-8")
+
+
+def test_the_manual_gives_each_parameter_with_its_dimensions_unit_and_range():
+    for name, parameter in PARAMETERS.items():
+        cells = (f"`{name}`", ", ".join(parameter.dimensions), parameter.unit)
+        assert " | ".join((*cells, parameter.range.words)).replace("  ", " ") in MANUAL
+
+
+def test_every_change_of_the_example_in_the_manual_acts(national, saved):
+    example = re.search(r"```yaml\n(.*?)```", MANUAL, re.DOTALL)[1]
+    _, steps = apply_changes(national, load_scenario(saved(example)))
+    assert [step.changed > 0 for step in steps] == [True] * 4
