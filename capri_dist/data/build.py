@@ -13,6 +13,7 @@ from capri_dist.data.aggregate import aggregate_farms
 from capri_dist.data.cache import cache_path
 from capri_dist.data.farms.build import build_farms
 from capri_dist.data.origin import Origin
+from capri_dist.data.premium_rules import YEAR
 from capri_dist.data.premiums import build_premiums
 from capri_dist.data.report import STATUSES, Adjustment, BuildReport
 from capri_dist.data.rounding import rounded
@@ -27,7 +28,6 @@ from capri_dist.data.zarr_layout import write_store
 from capri_dist.errors import InputError
 from capri_dist.store.trees import tree_target
 
-YEAR = 2017
 _REPORTED_PER_VARIABLE = 3
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from capri_dist.catalog.farm import ANIMALS, FODDER, IDLE_LAND, YOUNG_ANIMALS
+from capri_dist.catalog.farm import ACTIVITY_GROUPS, ANIMALS, FODDER, IDLE_LAND
 from capri_dist.catalog.market import MARKET_ITEM
 from capri_dist.catalog.places import block_of
 from capri_dist.data.origin import Origin
@@ -15,6 +15,7 @@ from capri_dist.data.totals import land_area, sum_into, total
 ROUNDING = 2e-3
 _ANY_SIGN = ("income_elasticity",)
 _NEGATIVE = ("demand_elasticity",)
+_START_FROM_YOUNG = (*ACTIVITY_GROUPS["cattle"], "PIGF", "SHGF")
 _FLAGS = (*LISTS, "quota_is_global")
 
 
@@ -22,7 +23,7 @@ def check_consistency(base: BaseYear, origin: Origin) -> None:
     _check_ranges(base.farms, "farms", origin)
     _check_ranges(base.market, "market", origin)
     _check_activities(base.farms, origin)
-    _check_farm_balances(base.farms, origin)
+    _check_fodder(base.farms, origin)
     _check_market(base.market, origin)
     _check_quotas(base.market, origin)
     _check_farm_sales(base, origin)
@@ -71,6 +72,12 @@ def _check_activities(farms: xr.Dataset, origin: Origin) -> None:
         farms["ration"].sum("feed"),
         "animals are kept, but have no ration.",
     )
+    require(
+        "young_input",
+        is_active & activity.isin(_START_FROM_YOUNG),
+        farms["young_input"].sum("young"),
+        "animals are kept, but no young ones are taken in.",
+    )
     is_used = total(farms, "output") > 0
     for name, dim in (("ration", "feed"), ("young_input", "young")):
         is_taken = (total(farms, name) > 0).rename({dim: "good"})
@@ -78,17 +85,11 @@ def _check_activities(farms: xr.Dataset, origin: Origin) -> None:
     require("price", is_used, farms["price"], "the good is made or used, but its price is 0.")
 
 
-def _check_farm_balances(farms: xr.Dataset, origin: Origin) -> None:
-    output = total(farms, "output")
-    harvest = output.sel(good=list(FODDER)).rename(good="feed")
+def _check_fodder(farms: xr.Dataset, origin: Origin) -> None:
+    harvest = total(farms, "output").sel(good=list(FODDER)).rename(good="feed")
     fed = total(farms, "ration").sel(feed=list(FODDER))
     cause = "herds eat {} thousand t of this fodder, but the region grows only {}."
     origin.refuse("farms", "ration", fed > (1 + ROUNDING) * harvest, cause, fed, harvest)
-
-    born = output.sel(good=list(YOUNG_ANIMALS)).sum("region").rename(good="young")
-    taken = total(farms, "young_input").sum("region")
-    cause = "herds take in {} thousand head in all, but supply {}."
-    origin.refuse("farms", "young_input", _differ(taken, born), cause, taken, born)
 
 
 def _check_market(market: xr.Dataset, origin: Origin) -> None:

@@ -52,10 +52,10 @@ def _rows(table: Table, data: xr.Dataset) -> Iterator[list[str]]:
     names = [data[table.name_column].values] if table.name_column else []
     columns = [_cells(column, data, table.keys) for column in table.columns]
     for cell in np.ndindex(*map(len, keys)):
-        texts = [column[cell] for column in columns]
+        texts = [column.item(cell) for column in columns]
         if not table.sparse or any(text != "0" for text in texts):
             labels = [key[index] for key, index in zip(keys, cell, strict=True)]
-            yield [*labels, *(name[cell] for name in names), *texts]
+            yield [*labels, *(name.item(cell) for name in names), *texts]
 
 
 def _cells(column: Column, data: xr.Dataset, keys: tuple[str, ...]) -> np.ndarray:

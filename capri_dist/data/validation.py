@@ -34,7 +34,8 @@ def check_states(regions: Iterable[str], where: str) -> None:
 
 
 def _conformed(data: xr.Dataset, part: Part, origin: Origin) -> xr.Dataset:
-    variables, coords = {}, {}
+    variables: dict[str, xr.Variable] = {}
+    coords: dict[str, xr.Variable] = {}
     for name, expected in VARIABLES[part].items():
         where = origin.of(part, name)
         if name not in data:
