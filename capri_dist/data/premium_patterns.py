@@ -13,6 +13,7 @@ import polars as pl
 from capri_dist.catalog.arrays import Array
 from capri_dist.catalog.places import state_of
 from capri_dist.catalog.ratios import ratio
+from capri_dist.data.farms.assumptions import table as farm_table
 from capri_dist.data.premium_rules import YEAR, activities_in, regions_in, rules
 
 SOURCE = "capri/capreg_cap_premium.csv"
@@ -27,11 +28,11 @@ class Patterns:
 
 
 def read_patterns(sources: Path, regions: list[str], level: Array) -> Patterns:
-    observed = pl.DataFrame({"model_region": regions}).join(
-        pl.read_csv(sources / SOURCE, infer_schema_length=None),
-        on="model_region",
-        how="left",
-        maintain_order="left",
+    new_codes = dict(farm_table("renamed_regions").select("old_code", "region").rows())
+    listed = pl.read_csv(sources / SOURCE, infer_schema_length=None)
+    listed = listed.with_columns(region=pl.col("model_region").replace(new_codes))
+    observed = pl.DataFrame({"region": regions}).join(
+        listed, on="region", how="left", validate="1:1", maintain_order="left"
     )
 
     def median(columns: str) -> Array:
@@ -69,14 +70,9 @@ def converged(rate: Array, regions: list[str], area: Array) -> Array:
     pay for it, in proportion to their excess. A state with no rule has the single area payment,
     which is flat.
     """
-    table = rules("convergence")
-    rule_of = np.full(len(regions), -1)
-    # A later row takes its regions out of an earlier one.
-    for row, areas in enumerate(table["regions"]):
-        rule_of[regions_in(regions, areas)] = row
     result = np.ones(len(regions))
-    for row, (_, first, final, target, closed, _) in enumerate(table.iter_rows()):
-        pool = rule_of == row
+    for areas, first, final, target, closed, _ in rules("convergence").iter_rows():
+        pool = regions_in(regions, areas)
         historic, hectares = rate[pool], area[pool]
         mean = ratio(historic @ hectares, hectares.sum())
         steps_taken = min((YEAR - first + 1) / (final - first + 1), 1.0)

@@ -6,7 +6,7 @@ import xarray as xr
 from capri_dist.catalog.arrays import Array
 from capri_dist.catalog.ratios import ratio
 from capri_dist.data.schema import BaseYear
-from capri_dist.data.table_layout import LISTS
+from capri_dist.data.world.quotas import applications, quotas_of
 
 _DIGITS = 4
 _QUANTITY_DIGITS = 5
@@ -20,6 +20,10 @@ _BINDING = 1e-9
 def rounded(base: BaseYear) -> BaseYear:
     """Significant digits, so a zero stays zero and nothing else becomes zero."""
     market = _rounded(base.market)
+    # A flow that is 0 stays 0 in the model, so its duties and costs would only pad the table.
+    for name, variable in market.items():
+        if variable.dims == market["trade"].dims:
+            variable.values[market["trade"].values == 0] = 0
     market["quota_size"] = market["quota_size"].copy(data=_quota_sizes(base.market, market))
     return BaseYear(base.name, base.year, _rounded(base.farms), market)
 
@@ -40,16 +44,9 @@ def _rounded(data: xr.Dataset) -> xr.Dataset:
 
 
 def quota_imports(market: xr.Dataset, sizes: Array) -> Array:
-    """1000 t that apply for each quota. What a bilateral quota has no room for tries the global."""
-    item, exporter, importer = (market[name].values for name in LISTS)
-    outside = market["trade"].values * (1 - np.eye(market.sizes["block"]))
-    imports = np.zeros(len(sizes))
-    for quota in np.argsort(market["quota_is_global"].values, kind="stable"):
-        flows = outside[item[quota].argmax()]
-        covered = np.outer(exporter[quota], importer[quota]) > 0
-        imports[quota] = flows[covered].sum()
-        flows[covered] *= ratio(max(imports[quota] - sizes[quota], 0), imports[quota])
-    return imports
+    """1000 t that would apply for each quota, were these their sizes."""
+    quotas = quotas_of(market.assign(quota_size=("quota", sizes)))
+    return applications(quotas, market["trade"].values)
 
 
 def _quota_sizes(exact: xr.Dataset, rough: xr.Dataset) -> Array:

@@ -44,8 +44,10 @@ def test_rounding_keeps_zeros_and_tiny_flows(tiny):
     assert trade.loc["BEEF", "NOR", "EU_WEST"] == 2.5003e-7
 
 
-def test_what_a_bilateral_quota_cannot_hold_applies_for_the_global_one(tiny):
-    assert quota_imports(tiny.market, np.array([60.0, 50.0])) == pytest.approx([100, 40])
+def test_rounding_drops_duties_only_where_nothing_is_traded(tiny):
+    tiny.market["specific_tariff"].loc["BEEF", "BRA", "NOR"] = 5000
+    duties = rounded(tiny).market["specific_tariff"]
+    assert duties.loc["BEEF", "BRA", ["EU_WEST", "NOR"]].values.tolist() == [1768, 0]
 
 
 @pytest.mark.parametrize("quota", [0, 1], ids=["bilateral", "global"])
