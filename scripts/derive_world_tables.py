@@ -73,7 +73,7 @@ def write(frame: pl.DataFrame, path: Path, unit: str, source: str) -> None:
 
 
 def food_balances(folder: Path) -> pl.DataFrame:
-    """1000 t of food, feed and other use. Seed is not sold, and crushing follows from the oil."""
+    """1000 t of food, feed and other use. Seed is not sold; oil and wine are items of their own."""
     with xr.open_dataset(folder / "faostat_food_balances.nc") as file:
         elements = ["food", "feed", "other", "losses", "processing"]
         cells = file[elements].sel(Year=YEAR).reset_coords(drop=True).fillna(0).stack(cell=[...])
@@ -81,7 +81,7 @@ def food_balances(folder: Path) -> pl.DataFrame:
             {"fao_code": cells["Region"].values, "code": cells["Item"].values}
             | {element: cells[element].values.astype(float) for element in elements}
         )
-    processed = pl.col("processing") * ~pl.col("item").is_in(list(CRUSHING))
+    processed = pl.col("processing") * ~pl.col("item").is_in([*CRUSHING, "TAGR", "TABO"])
     return (
         frame.join(COUNTRIES, on="fao_code")
         .join(fao_items("food_balance"), on="code")

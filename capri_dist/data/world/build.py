@@ -68,7 +68,8 @@ def build_market(sources: Path, farms: xr.Dataset, progress: Callable[[str], Non
     transport, duties = transport_costs(), applied_duties(ledger)
     quotas = base_quotas(trade, *duties, ledger)
     paid = Shipping(trade, transport, *marginal_duties(with_room(quotas, trade), *duties))
-    price = block_prices(world, paid, Shipping(trade, transport, *duties), of_farms.revenue, ledger)
+    protected = Shipping(trade, transport, *duties)
+    price = block_prices(world, paid, protected, of_farms.prices(made[EU]), ledger)
 
     progress("Balancing food, feed and processing")
     use = fed_to_eu_farms(domestic_use(trade, ledger), of_farms.feed, ledger)

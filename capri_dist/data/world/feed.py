@@ -11,7 +11,7 @@ from capri_dist.catalog.positions import positions
 from capri_dist.catalog.ratios import ratio
 from capri_dist.data.world.ledger import Ledger
 from capri_dist.data.world.parameters import EU, assumption, by_item
-from capri_dist.data.world.uses import FEED, OTHER
+from capri_dist.data.world.uses import FEED, FOOD, OTHER
 
 _WIDEST_SHIFT = 50.0  # of the log odds: beyond it a share is 0 or 1 to machine precision
 
@@ -21,11 +21,11 @@ def shifted_to(total: float, fed: Array, pool: Array) -> Array:
 
     This is the split of `pool` closest to `fed` in cross-entropy. It stops at the whole pool.
     """
-    most = assumption("most_feed_share")
     pool = pool * (fed > 0)
-    if total >= most * pool.sum() or total == 0:
-        return np.asarray(most * pool * (total > 0))
-    odds = logit(most * ratio(fed, pool))
+    if total >= pool.sum() or total == 0:
+        return np.asarray(pool * (total > 0))
+    # An item that is all fed has infinite odds, which no factor could lower.
+    odds = logit(assumption("most_feed_share") * ratio(fed, pool))
     shift = brentq(
         lambda step: pool @ expit(odds + step) - total, -_WIDEST_SHIFT, _WIDEST_SHIFT, xtol=1e-14
     )
@@ -33,14 +33,18 @@ def shifted_to(total: float, fed: Array, pool: Array) -> Array:
 
 
 def fed_to_eu_farms(use: Array, rations: Array, ledger: Ledger) -> Array:
-    """Feed trades places with other use until it meets the farms' rations of each bought feed."""
+    """Feed meets the farms' rations of each bought feed: out of other use, and then out of food."""
     before, use, supplied = use, use.copy(), np.zeros_like(rations)
     for (block, feed), total in np.ndenumerate(rations):
         cell = block, positions(FEED_MEMBERS[list(BOUGHT_FEEDS)[feed]], ITEMS)
-        pool = use[FEED][cell] + use[OTHER][cell]
-        use[FEED][cell] = shifted_to(total, use[FEED][cell], pool)
-        use[OTHER][cell] = pool - use[FEED][cell]
-        supplied[block, feed] = use[FEED][cell].sum()
+        fed = use[FEED][cell]
+        for rival in (OTHER, FOOD):
+            if rival == FOOD and np.isclose(fed.sum(), total, rtol=1e-9, atol=0):
+                break
+            pool = fed + use[rival][cell]
+            fed = shifted_to(total, fed, pool)
+            use[rival][cell] = pool - fed
+        use[FEED][cell], supplied[block, feed] = fed, fed.sum()
     ledger.record("feed_use", before[FEED], use[FEED], "1000 t", "scaled to the farms' rations")
     reason = "the market holds less than the farms' rations"
     ledger.record("bought_feed", rations, supplied, "1000 t", reason, BOUGHT_FEEDS)

@@ -88,13 +88,11 @@ def _with_crushing_margins(price: Array, shipping: Shipping) -> Array:
 
 
 def block_prices(
-    world: Array, paid: Shipping, protected: Shipping, farm_revenue: Array, ledger: Ledger
+    world: Array, paid: Shipping, protected: Shipping, of_farms: Array, ledger: Ledger
 ) -> Array:
     """`paid` has the duties on the last tonne, and `protected` those outside all quotas."""
     made, observed = production(paid.trade), grid("producer_prices")
     in_eu = np.tile(grid("market_prices", ["EU"]), (EU.stop, 1))
-    # The farms' revenue over their sales, so that a price change is worth the same to both sides.
-    of_farms = ratio(farm_revenue, made[EU])
     in_eu = np.where(np.isnan(in_eu) & (of_farms > 0), of_farms, in_eu)
     observed[EU] = np.nan
     price = _between_parities(world, paid, protected, observed)
