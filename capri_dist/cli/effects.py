@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 
 import xarray as xr
 
-from capri_dist.cli.terminal import show, show_table
+from capri_dist.cli.terminal import SCREEN, show, show_table
 from capri_dist.indicators.summary import Effect, main_effects, notes
 
 _HEAD_WIDTH = 8
-_ROOM_FOR_FIGURES = 64  # of 80 columns; the names take the rest
+_LEAST_NAME_WIDTH = 18
 
 
 def show_results(results: xr.DataTree) -> None:
@@ -19,7 +19,7 @@ def show_results(results: xr.DataTree) -> None:
     show(f"Main effects against the reference ({facts['data']}, {facts['base_year']}{prices})")
     show_effects(main_effects(results))
     for note in notes(results):
-        show()
+        print()
         show(f"Note: {note}")
 
 
@@ -37,8 +37,10 @@ def show_effects(effects: Sequence[Effect]) -> None:
         width = max(_HEAD_WIDTH, 40 // max(len(labels), 1) - 2)
         columns = [[_head(x, width), *(_change(e, x) for e in effects)] for x in labels]
     for panel in _panels(reference, columns):
-        heads, *rows = zip(names, *panel, strict=True)
-        show()
+        room = SCREEN - sum(map(_width, panel))
+        wrapped = [textwrap.fill(name, room, subsequent_indent="  ") for name in names]
+        heads, *rows = zip(wrapped, *panel, strict=True)
+        print()
         show_table(heads, rows, numbers=len(panel))
 
 
@@ -46,7 +48,7 @@ def _panels(reference: list[str], columns: list[list[str]]) -> Iterator[list[lis
     """As many columns side by side as fit, each time after the reference."""
     panel = [reference]
     for column in columns:
-        if sum(map(_width, [*panel, column])) > _ROOM_FOR_FIGURES and len(panel) > 1:
+        if sum(map(_width, [*panel, column])) > SCREEN - _LEAST_NAME_WIDTH and len(panel) > 1:
             yield panel
             panel = [reference]
         panel.append(column)
@@ -62,10 +64,10 @@ def _head(label: str, width: int) -> str:
 
 
 def _amount(value: float | None, sign: str = "") -> str:
-    """At least three digits from 1 upwards, and two decimals below."""
+    """Four digits from 10 upwards, and two decimals below."""
     if value is None:
         return ""
-    decimals = 0 if abs(value) >= 100 else 1 if abs(value) >= 10 else 2
+    decimals = 0 if abs(value) >= 1000 else 1 if abs(value) >= 100 else 2
     return _rounded(value, decimals, sign)
 
 

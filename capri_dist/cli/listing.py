@@ -29,7 +29,7 @@ def show_topic(topic: str, load_base: Callable[[], BaseYear]) -> None:
     else:
         _show_labels(dimensions.vocabularies(load_base())[topic.removesuffix("s")])
     if topic == "items":
-        show()
+        print()
         farm_goods = [(code, name) for code, name in OUTPUTS.items() if code not in ITEMS]
         show_table(("code", "farm item (in results only)"), farm_goods)
 
@@ -43,7 +43,7 @@ def _show_parameters() -> None:
 
 def _show_labels(words: Vocabulary) -> None:
     show_table(("code", words.kind), words.names.items())
-    show()
+    print()
     everything = tuple(words.names)
     groups = [
         (group, "all" if members == everything else " ".join(members))

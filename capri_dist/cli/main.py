@@ -23,7 +23,7 @@ data_app = typer.Typer(help="Work with data sets.", no_args_is_help=True)
 app.add_typer(data_app, name="data")
 
 Scenarios = Annotated[
-    list[str], typer.Argument(metavar="SCENARIO...", help="Built-in names or YAML files.")
+    list[str], typer.Argument(metavar="SCENARIO", help="Built-in names or YAML files.")
 ]
 Data = Annotated[
     str, typer.Option(metavar="NAME|PATH", help="eu-national, eu-nuts2 or a data set's path.")

@@ -20,11 +20,11 @@ def show_changes(base: BaseYear, scenarios: Sequence[Scenario]) -> None:
     applied = [apply_changes(base, scenario) for scenario in scenarios]
     for i, (scenario, (levers, steps)) in enumerate(zip(scenarios, applied, strict=True)):
         if i:
-            show()
+            print()
         show(f"{scenario.label}: {scenario.title}")
         for step in steps[:_MOST_STEPS]:
             _show_step(step)
-        show()
+        print()
         if len(steps) > _MOST_STEPS:
             show(f"The other {len(steps) - _MOST_STEPS:,} changes are not shown.")
         _show_cuts(base, levers)
@@ -34,7 +34,7 @@ def show_changes(base: BaseYear, scenarios: Sequence[Scenario]) -> None:
 
 def _show_step(step: Step) -> None:
     change = step.change
-    show()
+    print()
     show(f"{change.where}: {change.parameter}, {change.operation} {change.value:.10g}")
     for dimension, labels in change.selection.items():
         show(f"{dimension}: {', '.join(label.typed for label in labels)}", indent=4)

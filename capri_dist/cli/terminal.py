@@ -5,6 +5,8 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 
+SCREEN = 80  # columns that a table may count on
+
 
 def tolerate_any_encoding() -> None:
     """A region's name must not stop a command whose output is in a legacy code page."""
@@ -29,7 +31,7 @@ def progress_lines() -> Callable[[str], None]:
     return lambda line: report(f"{time.monotonic() - start:5.1f} s  {line}")
 
 
-def show(text: str = "", indent: int = 0) -> None:
+def show(text: str, indent: int = 0) -> None:
     """A paragraph, wrapped to the terminal."""
     from rich.padding import Padding
 
@@ -57,7 +59,7 @@ def _render(block: object) -> None:
 
     console = Console(markup=False, emoji=False, highlight=False)
     # On a narrower screen, lines that run over are better than figures that lose digits.
-    console.width = max(console.width, 80)
+    console.width = max(console.width, SCREEN)
     with console.capture() as captured:
         console.print(block)
     for line in captured.get().splitlines():

@@ -91,6 +91,10 @@ class _Editor:
         """The selected cells that exist, as positions in the flattened lever."""
         parameter = PARAMETERS[change.parameter]
         existing = self._existing(change.parameter)
+        if change.parameter == "premium" and not self._opens_a_scheme(change):
+            # Or a payment per hectare, set with no activity named, would go to every hen as well.
+            rates = self._base.farms["premium"].values + self.levers.premium
+            existing = existing & rates.any(axis=0)
         cells = np.zeros(1, dtype=np.int64)
         for dimension, size in zip(parameter.dimensions, existing.shape, strict=True):
             along = self._positions(change, dimension) if dimension in change.selection else None
@@ -102,6 +106,10 @@ class _Editor:
                 f"{self._base.name}: {parameter.absent}."
             )
         return cells
+
+    def _opens_a_scheme(self, change: Change) -> bool:
+        named = {"scheme", "activity"} <= change.selection.keys()
+        return named and len(self._positions(change, "scheme")) == 1
 
     def _positions(self, change: Change, dimension: str) -> Index:
         words = self._words[dimension]

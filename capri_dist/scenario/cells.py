@@ -41,7 +41,7 @@ def with_supply_response(base: BaseYear) -> Mask:
     return _practised(base) & (base.farms["supply_elasticity"].values > 0)
 
 
-def eligible(base: BaseYear) -> Mask:
+def claimable(base: BaseYear) -> Mask:
     return np.repeat(_practised(base)[:, None, :], len(SCHEMES), axis=1)
 
 

@@ -67,11 +67,11 @@ def _syntax_message(error: MarkedYAMLError, text: str, name: str) -> str:
     message = f"{name}, line {line + 1}: not valid YAML: {error.problem or error.context}"
     if error.problem and error.context_mark and error.context_mark.line != line:
         message += f", {error.context} that starts on line {error.context_mark.line + 1}"
-    written = "".join(text.split("\n")[line : line + 1])
+    written = "".join(text.split("\n")[max(line - 1, 0) : line + 1])
     if "\t" in written:
         return f"{message}. Use spaces, not tabs."
     if "\xa0" in written:
-        return f"{message}. The line has no-break spaces: replace them with ordinary ones."
+        return f"{message}. Replace the no-break spaces on this line or the one before."
     if "mapping values" in message:
         return f"{message}. Check the indentation, and put text that has a colon in quotes."
     return f"{message}."

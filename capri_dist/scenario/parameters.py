@@ -67,8 +67,9 @@ PARAMETERS = {
         "EUR per ha or head",
         "declared rate, before ceilings",
         NOT_NEGATIVE,
-        cells.eligible,
-        _NOT_PRACTISED,
+        cells.claimable,
+        f"{_NOT_PRACTISED}, or these schemes pay for them nowhere. To open a scheme to new "
+        "activities, name that one scheme and the activities",
     ),
     "premium_ceiling": Parameter(
         "premium_ceiling",

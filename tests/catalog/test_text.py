@@ -26,6 +26,11 @@ def test_a_file_reads_the_same_however_it_was_saved(mark, encoding, newline):
     assert decode(mark + TEXT.replace("\n", newline).encode(encoding), "a.yaml") == TEXT
 
 
+def test_a_file_that_mixes_encodings_is_refused_with_the_line():
+    with pytest.raises(InputError, match="line 3 is not UTF-8"):
+        decode(TEXT.encode() + TEXT.encode("cp1252"), "a.yaml")
+
+
 @pytest.mark.parametrize(
     "raw",
     [b"PK\x03\x04\x14\x00\x06\x00", TEXT.encode("utf-16")[:-1], codecs.BOM_UTF8 + b"caf\xe9"],

@@ -100,6 +100,20 @@ def test_no_duty_falls_on_home_sales_or_within_the_eu(after, name):
     assert lever[WHEAT].tolist() == [[0, 0, 1, 1], [0, 0, 1, 1], [1, 1, 0, 1], [1, 1, 1, 0]]
 
 
+@pytest.mark.parametrize(
+    ("selection", "paid"),
+    [
+        ("scheme: basic_payment", {("basic_payment", "SWHE"), ("basic_payment", "BARL")}),
+        ("activity: SCOW", {("coupled_beef", "SCOW")}),
+        ("scheme: coupled, activity: cattle", {("coupled_beef", "SCOW")}),
+        ("scheme: coupled_milk, activity: DCOH", {("coupled_milk", "DCOH")}),
+    ],
+)
+def test_a_scheme_pays_for_new_activities_only_if_both_are_named(after, selection, paid):
+    rates = after(f"parameter: premium, {selection}, set: 7").premium[0]
+    assert {(s, a) for s in SCHEME for a in ACTIVITY if rates[SCHEME[s], ACTIVITY[a]] == 7} == paid
+
+
 def test_a_ceiling_can_be_lifted(after):
     assert np.isinf(after("parameter: premium_ceiling, set: .inf").premium_ceiling).all()
 
