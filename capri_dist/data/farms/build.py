@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 import xarray as xr
 
-from capri_dist.catalog.farm import ACTIVITIES, FEEDS, FERTILISERS, GOODS, GRASSLAND
-from capri_dist.catalog.positions import among, positions
+from capri_dist.catalog.farm import ACTIVITIES, GRASSLAND
+from capri_dist.catalog.positions import among
 from capri_dist.data.farms import capreg, costs, elasticities, eurostat, nutrients, prices, rents
 from capri_dist.data.farms.assumptions import Array
 from capri_dist.data.farms.crops import with_grass_yields
@@ -35,6 +35,7 @@ class _Farms:
     extract: capreg.Capreg
     observed: Observed
     feed: capreg.FeedStatistics
+    nutrients: capreg.NutrientStatistics
     production: Production
     ledger: Ledger
 
@@ -52,7 +53,7 @@ def build_farms(sources: Path, progress: Callable[[str], None]) -> FarmData:
     progress("Balancing feed and nutrients")
     values |= _feed_and_nutrients(farms)
     progress("Setting prices, costs, rents and elasticities")
-    values |= _prices_and_costs(farms, values)
+    values |= _prices_and_costs(farms)
     values["land_rent"] = _land_rents(farms)
     values["supply_elasticity"] = _elasticities(farms, values["price"])
 
@@ -77,14 +78,14 @@ def _settle_production(sources: Path) -> _Farms:
     observed = Observed(level, yields, extract.stocks())
     ledger = Ledger(regions.codes)
     production = build_production(regions, observed, eurostat.read_crops(sources, regions), ledger)
-    return _Farms(extract, observed, feed, production, ledger)
+    return _Farms(extract, observed, feed, extract.nutrients(), production, ledger)
 
 
 def _feed_and_nutrients(farms: _Farms) -> dict[str, Array]:
     regions, observed, ledger = farms.extract.regions, farms.observed, farms.ledger
     production = farms.production
     feeding = build_feeding(regions, observed, farms.feed, production, ledger)
-    listed = farms.extract.nutrients()
+    listed = farms.nutrients
     crop = nutrients.crop_nutrients(regions, observed, listed, production, ledger)
     size = feeding.relative_size * (production.level > 0)
     state_use = eurostat.read_fertiliser(farms.extract.sources, regions)
@@ -104,29 +105,27 @@ def _feed_and_nutrients(farms: _Farms) -> dict[str, Array]:
     }
 
 
-def _prices_and_costs(farms: _Farms, values: dict[str, Array]) -> dict[str, Array]:
+def _prices_and_costs(farms: _Farms) -> dict[str, Array]:
     extract, production, ledger = farms.extract, farms.production, farms.ledger
     regions = extract.regions
     listed = prices.listed_prices(regions, extract.prices(), farms.observed.level)
     price = prices.mend_prices(regions, listed, ledger)
 
-    spending = values["mineral_fertiliser"] * price[:, positions(FERTILISERS, GOODS)]
-    fertiliser = costs.fertiliser_cost(production.level, values["nutrient_need"], spending)
+    source_price = listed[regions.nation]
+    revenue = production.revenue(price)
+
     crop_totals = costs.without_fills(extract.costs(costs.costed_crops()))
-    crop_cost, found = costs.crop_costs(
-        regions, farms.observed, production, crop_totals, fertiliser
-    )
+    found = costs.crop_costs(crop_totals, farms.nutrients.need, source_price)
     ledger.estimated("other_cost", np.isnan(found))
+    of_crops = nutrients.follow_harvest(regions, farms.observed, production, found[..., None])
 
     herd_totals = costs.without_fills(extract.costs(capreg.COSTED_HERDS))
     share = costs.animal_cost_shares(
-        regions, production, herd_totals, farms.feed.cost, listed[regions.nation]
+        regions, production, herd_totals, farms.feed.cost, source_price
     )
-    feed_cost = np.einsum("raf,rf->ra", values["ration"], price[:, positions(FEEDS, GOODS)])
-    other_cost = costs.settle_costs(
-        crop_cost + share * feed_cost, production.revenue(price), production.level, ledger
-    )
-    return {"price": price, "other_cost": other_cost}
+    of_animals = share * revenue + costs.chick_costs(production, prices.chick_prices(regions))
+    cost = costs.settle_costs(of_crops[..., 0] + of_animals, revenue, production.level, ledger)
+    return {"price": price, "other_cost": cost}
 
 
 def _land_rents(farms: _Farms) -> Array:

@@ -19,6 +19,7 @@ from capri_dist.catalog.positions import among
 from capri_dist.data.farms.assumptions import Array, assumed_for, table
 from capri_dist.data.farms.files import SourceFile
 from capri_dist.data.farms.regions import Regions
+from capri_dist.errors import InputError
 
 _FILES = {
     "levels": "capreg_levels",
@@ -34,6 +35,8 @@ _FILES = {
     "derived": "derived_elasticities_from_pmp",
 }
 PATHS = {name: f"capri/{stem}.csv" for name, stem in _FILES.items()}
+
+_NEVER_NEGATIVE = ("levels", "yields", "herds", "prices")
 
 STOCKS = ("DCOW", "SCOW", "BULL", "HEIF", "PIGS", "SOWS", "HENS", "POUL", "SHGT")
 COSTED_HERDS = ("DCOW", "BULL", "PIGF")
@@ -125,7 +128,9 @@ class Capreg:
         use = self._long("feed", "item", (*ACTIVITIES, *_CONTENTS), items)
         per_head, content = use[:, : len(ACTIVITIES)] / _HEADS[:, None], use[:, len(ACTIVITIES) :]
         cost = per_head[..., -1]
-        ration = np.where(cost[..., None] > 0, np.nan_to_num(per_head[..., :-1]), np.nan) / _THOUSAND
+        ration = (
+            np.where(cost[..., None] > 0, np.nan_to_num(per_head[..., :-1]), np.nan) / _THOUSAND
+        )
         days, *daily = np.moveaxis(
             self._long("requirements", "item", ACTIVITIES, ("DAYS", "ENNE", "DRMN", "DRMX")), 2, 0
         )
@@ -149,13 +154,21 @@ class Capreg:
     ) -> Array:
         file = _read(self.sources, name, listed)
         rows = file.rows.unpivot(list(listed), index="region", variable_name="label")
-        return self._by_region(file, rows, {"label": list(labels)}, complete)
+        values = self._by_region(file, rows, {"label": list(labels)}, complete)
+        if name in _NEVER_NEGATIVE and (values < 0).any():
+            region, label = np.argwhere(values < 0)[0]
+            cell = f"{list(labels)[label]} in {self.regions.codes[region]}"
+            raise InputError(f"{file.path}: {cell} is negative.")
+        return values
 
     def _long(
         self, name: str, kind: str, activities: Collection[str], items: Sequence[str]
     ) -> Array:
         file = _read(self.sources, name, ["activity", kind, "value"])
         rows = file.rows.with_columns(pl.col("activity").replace("CORN", "MAIZ"))
+        file.require(kind, [item for item in items if item != "FENE"], set(rows[kind].unique()))
+        summaries = [label for label in activities if label not in ACTIVITIES]
+        file.require("rows for", summaries, set(rows["activity"].unique()))
         return self._by_region(file, rows, {"activity": list(activities), kind: list(items)}, True)
 
     def _by_region(

@@ -5,6 +5,7 @@ import numpy as np
 from capri_dist.catalog.farm import (
     ACTIVITIES,
     CROPS,
+    FERTILISERS,
     GOODS,
     GRASSLAND,
     IDLE_LAND,
@@ -16,8 +17,7 @@ from capri_dist.data.farms.assumptions import Array, assumed, assumed_for
 from capri_dist.data.farms.capreg import COSTED_HERDS
 from capri_dist.data.farms.herds import animal_links
 from capri_dist.data.farms.ledger import Ledger
-from capri_dist.data.farms.nutrients import follow_harvest
-from capri_dist.data.farms.production import Observed, Production
+from capri_dist.data.farms.production import Production
 from capri_dist.data.farms.regions import Regions
 
 _MEMBERS = np.array(
@@ -37,49 +37,44 @@ def without_fills(costs: Array) -> Array:
     return np.where(costs == np.round(costs, 2), np.nan, costs)
 
 
-def fertiliser_cost(level: Array, need: Array, spending: Array) -> Array:
-    """EUR/ha: the region's spending on each nutrient (1000 EUR), shared by the crops' uptake."""
-    per_uptake = ratio(spending, np.einsum("ra,ran->rn", level, need))
-    return np.asarray(np.einsum("ran,rn->ra", need, per_uptake))
+def crop_costs(listed: Array, need: Array, price: Array) -> Array:
+    """EUR/ha by region and activity, from the total variable costs of `costed_crops`; else NaN.
 
-
-def crop_costs(
-    regions: Regions, observed: Observed, production: Production, listed: Array, fertiliser: Array
-) -> tuple[Array, Array]:
-    """EUR/ha without fertiliser, and the same before scaling, with NaN where there is no figure.
-
-    `listed` has total variable costs for `costed_crops`.
+    Those totals value the crop's whole need of nutrients (kg/ha) at fertiliser prices, whether it
+    is met by manure, residues or purchases, so all of that value is taken off.
     """
-    total = np.full(production.level.shape, np.nan)
+    total = np.full(need.shape[:2], np.nan)
     total[:, positions(costed_crops()[:-1], ACTIVITIES)] = listed[:, :-1]
     grass = positions(GRASSLAND, ACTIVITIES)
     total[:, grass] = listed[:, -1:] * assumed_for("grass_yield_factor", GRASSLAND)
-    other = np.where(total > fertiliser, total - fertiliser, np.nan)
-    return follow_harvest(regions, observed, production, other[..., None])[..., 0], other
+    per_kilogram = price[:, positions(FERTILISERS, GOODS)] / 1e3
+    other = total - np.einsum("ran,rn->ra", need, per_kilogram)
+    return np.where(other > 0, other, np.nan)
 
 
 def animal_cost_shares(
     regions: Regions, production: Production, listed: Array, feed_cost: Array, price: Array
 ) -> Array:
-    """Other cost over feed cost, by region and activity; NaN where there is no figure.
+    """Other cost over revenue, by region and activity.
 
-    Only three herds have real costs. `listed` has their totals, from which feed and young animals
-    are taken off at the source's own prices.
+    Only three herds have real costs, and the others follow one of them. `listed` has their totals,
+    from which feed and young animals are taken off at the source's own prices.
     """
-    young = np.einsum(
-        "ray,ry->ra", production.young_input, price[:, positions(YOUNG_ANIMALS, GOODS)]
-    )
 
-    def per_head(cost: Array) -> Array:
-        return ratio(
-            np.nan_to_num(production.level * cost) @ _MEMBERS.T, production.level @ _MEMBERS.T
-        )
+    def by_herd(per_head: Array) -> Array:
+        return np.asarray(np.nan_to_num(production.level * per_head) @ _MEMBERS.T)
 
-    feed = per_head(feed_cost)
-    other = listed - feed - per_head(young)
-    share = np.where((other > 0) & (feed > 0), ratio(other, feed), np.nan)
-    share = regions.borrow(share, feed * (production.level @ _MEMBERS.T))
+    young_price = price[:, positions(YOUNG_ANIMALS, GOODS)]
+    young = np.einsum("ray,ry->ra", production.young_input, young_price)
+    other = listed * (production.level @ _MEMBERS.T) - by_herd(feed_cost + young)
+    revenue = by_herd(production.revenue(np.nan_to_num(price)))
+    share = regions.borrow(np.where(other > 0, ratio(other, revenue), np.nan), revenue)
     return np.asarray(share @ animal_links("cost_like", COSTED_HERDS).T)
+
+
+def chick_costs(production: Production, chick_price: Array) -> Array:
+    takes_chicks = animal_links("takes_in", ("YCHI",))[:, 0]
+    return np.asarray(production.intake_rate * takes_chicks * chick_price[:, None])
 
 
 def settle_costs(sourced: Array, revenue: Array, level: Array, ledger: Ledger) -> Array:

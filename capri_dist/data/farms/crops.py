@@ -2,10 +2,20 @@
 
 import numpy as np
 
-from capri_dist.catalog.farm import ACTIVITIES, CROPS, FEEDS, GOODS, GRASSLAND
+from capri_dist.catalog.farm import ACTIVITIES, CROPS, FEEDS, GOODS, GRASSLAND, IDLE_LAND
+from capri_dist.catalog.places import STATES
 from capri_dist.catalog.positions import among, positions
 from capri_dist.catalog.ratios import ratio
-from capri_dist.data.farms.assumptions import Array, Index, Mask, assumed, assumed_for, national, table
+from capri_dist.data.farms.assumptions import (
+    Array,
+    Index,
+    Mask,
+    assumed,
+    assumed_for,
+    national,
+    nations,
+    table,
+)
 from capri_dist.data.farms.eurostat import CropStatistics
 from capri_dist.data.farms.outputs import IS_MEASURED
 from capri_dist.data.farms.reconcile import Identities, closest, numbered
@@ -31,7 +41,10 @@ def guess_yields(
     reported = eurostat.yields[:, _eurostat_rows()]
     borrowed = regions.borrow(yields, level)
     is_reported = IS_CROP & (reported > 0)
-    typical = np.ma.median(np.ma.masked_where(~(yields * level > 0), yields), axis=0).filled(0)
+    is_grown = yields * level > 0
+    typical = np.nanmedian(
+        np.where(is_grown | ~is_grown.any(axis=0), np.nan_to_num(yields), np.nan), axis=0
+    )
     # The floor only keeps 0 · inf out of activities without a yield.
     reference = np.maximum(np.maximum(borrowed, typical), np.finfo(float).tiny)
     most = np.where(
@@ -52,7 +65,9 @@ def guess_areas(
     The output that the observed regions leave of a national total implies an area. It splits the
     crops that Eurostat reports together, and stands in where Eurostat has no area.
     """
-    observed = regions.national_sum(np.einsum("ra,ag->rg", np.nan_to_num(level * yields), IS_MEASURED))
+    observed = regions.national_sum(
+        np.einsum("ra,ag->rg", np.nan_to_num(level * yields), IS_MEASURED)
+    )
     left = np.maximum(totals - observed, 0)[regions.nation] @ IS_MEASURED.T
     farmland = np.nan_to_num(eurostat.farmland)
     share = ratio(farmland, regions.national_sum(farmland)[regions.nation])
@@ -66,6 +81,23 @@ def guess_areas(
     area = eurostat.area[:, rows] * ratio(key, key @ together)
     is_reported = regions.national_sum(np.nan_to_num(area))[regions.nation] > 0
     return np.where(is_reported & (area >= 0), area, implied)
+
+
+def meet_state_land(regions: Regions, level: Array, state_area: Array) -> Array:
+    """Grassland and idle land that sum to Eurostat's national areas.
+
+    CAPRI's areas of harvested crops agree with Eurostat's, but in these two it has land that the
+    statistics do not count as farmed.
+    """
+    in_nation = np.array([among(STATES, nation.split()) for nation in nations()])
+    identities = []
+    for name, kinds in (("grassland", GRASSLAND), ("idle land", IDLE_LAND)):
+        reported = state_area[:, _eurostat_rows()[list(ACTIVITIES).index(kinds[0])]]
+        totals = np.where(in_nation, reported, 0).sum(axis=1)
+        is_bound = among(ACTIVITIES, kinds) & (totals > 0)[regions.nation, None]
+        group = np.where(is_bound, regions.nation[:, None], -1)
+        identities.append(Identities(f"national areas of {name}", group, np.nan_to_num(totals)))
+    return closest(level, identities, 1.0)
 
 
 def close_farmland(area: Array, farmland: Array, is_fixed: Mask) -> Array:

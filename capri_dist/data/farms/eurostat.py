@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from capri_dist.catalog.places import state_of
+from capri_dist.catalog.places import STATES, state_of
+from capri_dist.catalog.positions import positions
 from capri_dist.catalog.ratios import ratio
 from capri_dist.data.farms.assumptions import Array, assumed, table
 from capri_dist.data.farms.files import SourceFile
@@ -33,6 +34,7 @@ class CropStatistics:
     farmland: Array  # 1000 ha
     area: Array  # 1000 ha
     yields: Array  # t/ha
+    state_area: Array  # 1000 ha, by state instead of region
 
 
 def read_names(sources: Path, regions: Regions) -> list[str]:
@@ -45,24 +47,24 @@ def read_names(sources: Path, regions: Regions) -> list[str]:
 
 
 def read_crops(sources: Path, regions: Regions) -> CropStatistics:
-    """For the missing regions only. A region that is a whole state takes the state's figures."""
+    """For states and missing regions. A region that is a whole state takes its figures."""
     file = SourceFile.read(sources / PATHS["crops"], [_CROP_KEY, *_YEARS])
-    region_of = {code.removesuffix("0"): code for code in regions.similar}
+    places = [code.removesuffix("0") if code in regions.similar else "" for code in regions.codes]
+    listed = sorted({*places, *STATES})
     key = pl.col(_CROP_KEY).str.split_exact(",", 3).struct
     rows = (
         file.rows.select(*_YEARS, crop=key[1], measure=key[2], geo=key[3])
-        .filter(pl.col("geo").is_in(list(region_of)))
+        .filter(pl.col("geo").is_in(listed))
         .unpivot(_YEARS, index=["crop", "measure", "geo"], variable_name="year")
         # A cell is a number or a colon, then flags.
-        .with_columns(pl.col("geo").replace(region_of), pl.col("value").str.extract(r"^([^: ]+)"))
+        .with_columns(pl.col("value").str.extract(r"^([^: ]+)"))
     )
     groups = table("eurostat_crops").with_columns(pl.col("subtracted").fill_null(""))
     crops = ["UAA", *sorted(set(" ".join([*groups["added"], *groups["subtracted"]]).split()))]
-    axes = {"measure": ["AR", "MA", "PR_HU_EU"], "crop": crops, "geo": regions.codes}
+    axes = {"measure": ["AR", "MA", "PR_HU_EU"], "crop": crops, "geo": listed}
     sown, main_area, harvest = _mean_of_years(file.cube(rows, axes | {"year": _YEARS}))
     area = np.where(np.isnan(sown), main_area, sown)
-    with_farmland = [code for code, size in zip(regions.codes, area[0], strict=True) if size > 0]
-    file.require("farmland for", regions.similar, with_farmland)
+    file.require("farmland for", filter(None, listed), list(np.array(listed)[area[0] > 0]))
 
     def summed(values: Array, column: str) -> Array:
         takes = np.array([[crop in codes.split() for crop in crops] for codes in groups[column]])
@@ -72,15 +74,18 @@ def read_crops(sources: Path, regions: Regions) -> CropStatistics:
     yields = summed(np.where(has_both, harvest, np.nan), "added") / summed(
         np.where(has_both, area, np.nan), "added"
     )
+    net_area = summed(area, "added") - np.nan_to_num(summed(area, "subtracted"))
+    by_region = positions(places, listed)
     return CropStatistics(
-        farmland=area[0],
-        area=summed(area, "added") - np.nan_to_num(summed(area, "subtracted")),
-        yields=np.where(groups["has_yield"].to_numpy(), yields, np.nan),
+        farmland=area[0, by_region],
+        area=net_area[by_region],
+        yields=np.where(groups["has_yield"].to_numpy(), yields[by_region], np.nan),
+        state_area=net_area[positions(STATES, listed)],
     )
 
 
 def read_rents(sources: Path, places: Sequence[str]) -> Array:
-    """EUR/ha by place, for arable land, grassland and both, in the year nearest to the base year."""
+    """EUR/ha by place, for arable land, grassland and both, in the year nearest the base year."""
     file, rows = _read_series(sources / PATHS["rents"], "agriprod", "EUR_HA")
     rows = rows.with_columns(year=file.numbers(rows["year"]))
     rows = rows.filter(file.numbers(rows["value"]) > 0)

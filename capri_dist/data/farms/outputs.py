@@ -24,9 +24,13 @@ def national_output() -> Array:
 
 
 def meet_totals(regions: Regions, quantity: Array, is_observed: Mask, totals: Array) -> Array:
-    """Quantities by region, activity and good that sum to the totals by nation and good."""
+    """Quantities by region, activity and good that sum to the totals by nation and good.
+
+    By-products move most, as they are known least; then borrowed yields; observed ones hardly.
+    """
     identities = Identities("national output", numbered(totals)[regions.nation, None], totals)
-    looseness = np.where(is_observed, assumed("observed_looseness"), 1.0)
+    estimated = np.where(IS_MEASURED, assumed("borrowed_looseness"), 1.0)
+    looseness = np.where(is_observed, assumed("observed_looseness"), estimated)
     return closest(quantity, [identities], looseness)
 
 

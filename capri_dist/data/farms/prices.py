@@ -24,8 +24,8 @@ def listed_prices(regions: Regions, crop_prices: Array, level: Array) -> Array:
 def mend_prices(regions: Regions, listed: Array, ledger: Ledger) -> Array:
     """Prices by region. A nation without a price takes the median of the others.
 
-    Outside a band around that median, a uniform good takes the median. Other goods really differ
-    in kind between states, so they only move to the edge of the band.
+    Outside a band around that median, a uniform good takes the median. Other goods and inputs
+    really differ between states, so they only move to the edge of the band.
     """
     median = np.nanmedian(listed, axis=0)
     ledger.estimated("price", np.isnan(listed)[regions.nation])
@@ -35,6 +35,11 @@ def mend_prices(regions: Regions, listed: Array, ledger: Ledger) -> Array:
     mended = np.where((within != price) & (assumed_for("is_uniform", GOODS) > 0), median, within)
     ledger.mended("price", price, mended, "price outside the band around the states' median")
     return mended
+
+
+def chick_prices(regions: Regions) -> Array:
+    """EUR/head by region."""
+    return np.asarray(national("price", ["YCHI"])[regions.nation, 0])
 
 
 def marketed(regions: Regions) -> Array:

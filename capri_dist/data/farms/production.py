@@ -8,7 +8,7 @@ from capri_dist.catalog.farm import ACTIVITIES, GRASSLAND
 from capri_dist.catalog.positions import among
 from capri_dist.catalog.ratios import ratio
 from capri_dist.data.farms import crops, herds, outputs
-from capri_dist.data.farms.assumptions import Array, assumed
+from capri_dist.data.farms.assumptions import Array, assumed_for
 from capri_dist.data.farms.crops import IS_CROP
 from capri_dist.data.farms.eurostat import CropStatistics
 from capri_dist.data.farms.ledger import Ledger
@@ -29,7 +29,11 @@ class Observed:
 class Production:
     level: Array
     output: Array
-    young_input: Array
+    intake_rate: Array  # young animals taken in per head, chicks too
+
+    @property
+    def young_input(self) -> Array:
+        return herds.young_inputs(self.intake_rate)
 
     @property
     def yields(self) -> Array:
@@ -48,9 +52,6 @@ def build_production(
 ) -> Production:
     totals = outputs.national_output()
     missing = regions.is_missing[:, None]
-    farmland = np.where(
-        regions.is_missing, eurostat.farmland, observed.level[:, IS_CROP].sum(axis=1)
-    )
     ledger.estimated("level", regions.is_missing)
 
     yields, ceiling = crops.guess_yields(regions, observed.level, observed.yields, eurostat)
@@ -68,7 +69,12 @@ def build_production(
     is_observed = IS_MEASURED & (observed.yields > 0)[..., None]
     quantity = outputs.meet_totals(regions, level[..., None] * first_output, is_observed, totals)
 
-    level = _settle_levels(level, outputs.measured_yield(quantity), ceiling, farmland, ledger)
+    counted = crops.meet_state_land(regions, level, eurostat.state_area)
+    ledger.reconciled(
+        "level", level, counted, "grassland and idle land meet Eurostat's state total"
+    )
+    farmland = np.where(regions.is_missing, eurostat.farmland, counted[:, IS_CROP].sum(axis=1))
+    level = _settle_levels(counted, outputs.measured_yield(quantity), ceiling, farmland, ledger)
     is_active = (level > 0)[..., None]
     quantity = outputs.meet_totals(regions, quantity * is_active, is_observed, totals)
     outputs.note_unplaced(regions, quantity, totals, ledger)
@@ -78,7 +84,7 @@ def build_production(
     reason = "output meets the national total on the adjusted level"
     ledger.reconciled("output", first_output * is_active, output, reason)
     ledger.estimated("young_input", missing | herds.is_breeding())
-    return Production(level, output, herds.young_inputs(intake_rate) * is_active)
+    return Production(level, output, intake_rate * (level > 0))
 
 
 def _settle_levels(
@@ -88,7 +94,8 @@ def _settle_levels(
     widened = np.maximum(level, harvest / ceiling)
     ledger.mended("level", level, widened, "yield above its ceiling: harvest kept, area widened")
     is_barren = IS_CROP & IS_MEASURED.any(axis=1) & (harvest == 0)
-    kept = np.where((widened < assumed("negligible_level")) | is_barren, 0, widened)
+    is_negligible = widened < assumed_for("negligible_level", ACTIVITIES)
+    kept = np.where(is_negligible | is_barren, 0, widened)
     ledger.reconciled("level", widened, kept, "negligible level, or no harvest")
     closed = crops.close_farmland(kept, farmland, is_fixed=widened > level)
     ledger.reconciled("level", kept, closed, "crops add up to the region's farmland")
