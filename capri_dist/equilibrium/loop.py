@@ -13,9 +13,9 @@ from capri_dist.market.centre import Centre
 Coupling = Literal["newton", "classic"]
 
 TOLERANCE = 1e-8
-MOST_ROUNDS = {"newton": 25, "classic": 200}
+MOST_STEPS = {"newton": 15, "classic": 200}
 _CLASSIC_WEIGHT = 0.5  # of the market's new prices, against the last round's
-_FIRST_RADIUS = 1.5
+_TRUSTED_LENGTHS = (1.0, 0.4, 0.1)
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,10 @@ class Round:
     @property
     def residual(self) -> float:
         return float(np.abs(self.imbalances).max(initial=0))
+
+    @property
+    def norm(self) -> float:
+        return float(np.linalg.norm(self.imbalances))
 
     @property
     def converged(self) -> bool:
@@ -52,29 +56,25 @@ def run_rounds(
         played(result)
         return result
 
-    current, radius = play(start, None), _FIRST_RADIUS
-    step = None
-    for _ in range(MOST_ROUNDS[coupling] - 1):
+    def cleared(last: Round) -> Array:
+        accuracy = max(1e-2 * min(last.residual, 0.1) ** 2, 1e-2 * TOLERANCE)
+        return centre.clear(last.state, last.supplied.supply, accuracy)
+
+    current = play(start, None)
+    for number in range(1, MOST_STEPS[coupling]):
         if current.converged:
             break
-        if step is None:
-            accuracy = max(1e-2 * min(current.residual, 0.1) ** 2, 1e-2 * TOLERANCE)
-            step = centre.clear(current.state, current.supplied.supply, accuracy) - current.state
+        step = cleared(current) - current.state
         if coupling == "classic":
-            current, step = play(current.state + _CLASSIC_WEIGHT * step, current), None
+            current = play(current.state + _CLASSIC_WEIGHT * step, current)
             continue
-
-        # A trust region on the farms' signals, as slopes jump where a constraint starts to bind.
-        reach = _reach(centre, current, step)
-        trial = play(current.state + step * radius / max(reach, radius), current)
-        if np.linalg.norm(trial.imbalances) < np.linalg.norm(current.imbalances):
-            current, step, radius = trial, None, max(radius, 2 * min(reach, radius))
+        # Slopes jump where a constraint starts to bind, so a step is trusted only as far as it
+        # helps. The first is taken whole: it starts where the market itself does not clear.
+        for length in _TRUSTED_LENGTHS:
+            trial = play(current.state + length * step, current)
+            if number == 1 or trial.norm < current.norm:
+                break
         else:
-            radius = 0.4 * min(reach, radius)
+            break
+        current = trial
     return current
-
-
-def _reach(centre: Centre, current: Round, step: Array) -> float:
-    """The largest relative change of a signal that a step makes."""
-    before, after = current.supplied.supply.signals, centre.signals(current.state + step).flat()
-    return float(np.abs(np.arcsinh(after) - np.arcsinh(before)).max(initial=1e-300))

@@ -80,7 +80,7 @@ def _market_checks(outcome: Outcome, market: MarketOutcome) -> Iterator[Check]:
     for purpose, use in balances.use.items():
         yield f"{purpose} use is not negative", by_item, ratio(-use, trade.base_demand)
 
-    landed = (offers.border_value + offers.marginal_duty) * market.at.shipments.imports
+    landed = (offers.border_value + offers.charges.marginal_duty) * market.at.shipments.imports
     at_home = trade.base_price * np.exp(market.unknowns.log_price) * market.at.shipments.home
     spent = trade.base_user_price * np.exp(offers.log_user_price) * balances.demand
     gap = _gap(spent, at_home + trade.by_buyer(landed), trade.base_user_price * trade.base_demand)
@@ -91,8 +91,7 @@ def _market_checks(outcome: Outcome, market: MarketOutcome) -> Iterator[Check]:
     used = ratio(market.production @ solids, trade.base_production @ solids)
     yield "dairy products hold no more than the milk", ("block", "solid"), used - milk
 
-    unused = np.maximum(trade.border.quota_size - market.filling.imports, 0)
-    rent = market.unknowns.rent_share * ratio(unused, trade.quota_scale)
+    rent = -offers.charges.rent_share * trade.border.excess(market.filling)
     yield "only a full quota earns a rent", ("quota",), rent
 
 

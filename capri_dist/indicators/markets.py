@@ -44,7 +44,10 @@ def market_tables(outcome: Outcome) -> Tables:
             "imports that may use a tariff-rate quota, over its size",
         ),
         "market/quota_rent_share": Table(
-            market.unknowns.rent_share, ("quota",), "1", "quota rent over the duty that it saves"
+            market.at.offers.charges.rent_share,
+            ("quota",),
+            "1",
+            "quota rent over the duty that it saves",
         ),
         "calibration/demand_elasticity": Table(
             outcome.equilibrium.levers.demand_elasticity, _ITEM, "1", "target for food demand"

@@ -30,11 +30,11 @@ class MarketOutcome:
     def duties(self) -> Array:
         """By flow, in 1000 EUR of the base year."""
         value, border = self.at.offers.border_value, self.world.trade.border
-        return border.revenue(value, self.unknowns.rent_share, self.filling)
+        return border.revenue(value, self.at.offers.charges, self.filling)
 
     @property
     def quota_rents(self) -> Array:
-        return self.at.offers.marginal_duty * self.at.shipments.imports - self.duties
+        return self.at.offers.charges.marginal_duty * self.at.shipments.imports - self.duties
 
 
 class Outcome:

@@ -16,7 +16,7 @@ _MOST_STEPS = 40
 _KRYLOV_STEPS = 40
 _KRYLOV_TOLERANCE = 1e-3
 _DIFFERENCE = 1e-7
-_LONGEST_STEP = 1.0
+_LONGEST_STEP = 4.0
 _SHORTEST_STEP = 1e-4
 _MEMORY = 3  # a step must improve on the worst of this many earlier ones
 
@@ -63,7 +63,7 @@ class Newton:
 
     def _step(self, problem: Problem, x: Array, conditions: Array, residual: Array) -> Array:
         own, other = problem.weights(x, conditions)
-        # A quota that saves no duty leaves its rent open; this picks the nearest value.
+        # Where the conditions leave a bounded unknown open, this picks its nearest value.
         own = own + problem.bounded * 1e-2 * min(1.0, np.abs(residual).max())
 
         def moved(direction: Array) -> Array:
@@ -81,8 +81,17 @@ class Newton:
 
 def _krylov(moved: Function, inverse: Function, right: Array) -> tuple[Array, bool]:
     operator = LinearOperator((len(right),) * 2, lambda v: moved(inverse(v)), dtype=float)
-    solution, _ = gmres(operator, right, rtol=_KRYLOV_TOLERANCE, restart=_KRYLOV_STEPS, maxiter=1)
-    return inverse(solution), _ == 0
+    steps: list[float] = []
+    solution, _ = gmres(
+        operator,
+        right,
+        rtol=_KRYLOV_TOLERANCE,
+        restart=_KRYLOV_STEPS,
+        maxiter=1,
+        callback=steps.append,
+        callback_type="pr_norm",
+    )
+    return inverse(solution), len(steps) < _KRYLOV_STEPS
 
 
 def _line_search(

@@ -49,14 +49,13 @@ def _jacobian(world: World, unknowns: Unknowns, supply: LinearSupply, keep: Inde
     by_block, by_item, block, item = _groups(world, unknowns)
 
     def trade(x: Array) -> Array:
-        moved = unknowns.holding(x)
-        offers = world.offers(moved)
-        terms = world.trade_terms(moved, world.trade.shipments(offers, at.balances.demand))
+        offers = world.offers(unknowns.holding(x))
+        terms = world.trade_terms(offers, world.trade.shipments(offers, at.balances.demand))
         return np.append(terms, offers.log_user_price)
 
     def sales(more: Array) -> Array:
         demand = at.balances.demand + more.reshape(shape) * base_demand
-        return world.trade_terms(unknowns, world.trade.shipments(at.offers, demand))
+        return world.trade_terms(at.offers, world.trade.shipments(at.offers, demand))
 
     def home(both: Array) -> Array:
         moved, log_user_price = unknowns.holding(both[:size]), both[size:].reshape(shape)
@@ -92,8 +91,7 @@ def _groups(world: World, like: Unknowns) -> list[Index]:
         solids_value=block[:, : like.solids_value.shape[1]],
         young_price=0 * none.young_price,
     )
-    quota = world.quota_item
-    by_item = replace(none, log_price=item, rent_share=quota, over_quota=quota)
+    by_item = replace(none, log_price=item, quota_pressure=world.quota_item)
     groups = [np.where(world.exists, group.flat(), -1) for group in (by_block, by_item)]
     groups += [np.where(world.trade.base_demand > 0, group, -1) for group in (block, item)]
     return [group.ravel().astype(int) for group in groups]

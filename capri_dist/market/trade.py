@@ -8,7 +8,7 @@ import xarray as xr
 from capri_dist.catalog.arrays import Array, sum_by
 from capri_dist.catalog.ratios import ratio
 from capri_dist.market.ces import Nests
-from capri_dist.policy.border import Border
+from capri_dist.policy.border import Border, Charges
 from capri_dist.scenario.levers import Levers
 
 
@@ -18,7 +18,7 @@ class Offers:
 
     log_user_price: Array  # block, item: of the Armington aggregate, against the base year
     border_value: Array  # flow: EUR/t, with transport
-    marginal_duty: Array  # flow: EUR/t, with quota rent
+    charges: Charges
     home_per_unit: Array  # block, item: t/t
     import_per_unit: Array  # flow: t/t
 
@@ -46,18 +46,17 @@ class Trade:
         self.border = Border.of(market, flows, levers)
 
         base_border = Border.of(market, flows)
-        applying = base_border.filling(base.imports).imports
-        self.quota_scale: Array = np.maximum(applying, base_border.quota_size)
-        self.base_over_quota = ratio(self.quota_scale - base_border.quota_size, self.quota_scale)
-        self.base_rent_share: Array = np.sign(self.base_over_quota)
         value = self.base_price.ravel()[self._seller] + self.transport
-        self._base_landed = value + base_border.marginal_duty(value, self.base_rent_share)
+        self.base_pressure = base_border.pressure_at(value, base.imports)
+        self._base_landed = value + base_border.charges(value, self.base_pressure).marginal_duty
 
         spent = self._base_landed * base.imports
         by_source = np.stack([self.base_price * base.home, self.by_buyer(spent)])
         self.base_user_price = ratio(by_source.sum(axis=0), self.base_demand)
         first = levers.armington_elasticity
-        second = market["origin_elasticity"].values * ratio(first, market["armington_elasticity"])
+        second = market["origin_elasticity"].values * ratio(
+            first, market["armington_elasticity"].values
+        )
         self._origins = Nests.of(self._buyer, spent, second.ravel())
         self._sources = Nests.of(
             np.tile(np.arange(first.size), 2), by_source.ravel(), first.ravel()
@@ -65,17 +64,18 @@ class Trade:
         self._home_share = ratio(base.home, self.base_demand)
         self._import_share = base.imports / self.base_demand.ravel()[self._buyer]
 
-    def offers(self, log_price: Array, rent_share: Array) -> Offers:
+    def offers(self, log_price: Array, quota_pressure: Array) -> Offers:
         """Landed price = (seller's price + transport)(1 + ad valorem) + specific duty + rent."""
         value = (self.base_price * np.exp(log_price)).ravel()[self._seller] + self.transport
-        duty = self.border.marginal_duty(value, rent_share)
-        import_price, by_origin = self._origins.solve(np.log((value + duty) / self._base_landed))
+        charges = self.border.charges(value, quota_pressure)
+        landed = value + charges.marginal_duty
+        import_price, by_origin = self._origins.solve(np.log(landed / self._base_landed))
         user_price, by_source = self._sources.solve(np.append(log_price, import_price))
         home, imported = by_source.reshape(2, -1)
         return Offers(
             user_price.reshape(log_price.shape),
             value,
-            duty,
+            charges,
             self._home_share * np.exp(home.reshape(log_price.shape)),
             self._import_share * np.exp(by_origin + imported[self._buyer]),
         )

@@ -14,10 +14,9 @@ class Unknowns(Packed):
 
     log_price: Array  # block, item: output equals sales
     energy_value: Array  # block: the feed mix holds its energy
+    quota_pressure: Array  # quota: its rent agrees with its filling
     milk_intake: Array  # block, >= 0: raw milk costs at least the value of its solids
     solids_value: Array  # block, solid, >= 0: products hold no more solids than the milk
-    rent_share: Array  # quota, >= 0: imports within the quota do not exceed it
-    over_quota: Array  # quota, >= 0: the rent is at most the duty saved
     young_price: Array  # young animal, >= 0: farms buy no more than they sell
     premium_cut: Array  # state, scheme, >= 0 (1 - cut factor): payments stay within the ceiling
 
@@ -26,10 +25,9 @@ class Unknowns(Packed):
 _CONDITIONS = (
     (("block", "item"), "the market for {1} from {0}"),
     (("block",), "the balance of feed energy in {0}"),
+    (("quota",), "the quota {0}"),
     (("block",), "the price of raw milk in {0}"),
     (("block", "solid"), "the balance of milk {1} in {0}"),
-    (("quota",), "the filling of the quota {0}"),
-    (("quota",), "the rent of the quota {0}"),
     (("young",), "the market for {0}"),
     (("state", "scheme"), "the ceiling of {1} in {0}"),
 )

@@ -41,8 +41,7 @@ class World:
             energy_value=np.ones(len(trade.base_price)),
             milk_intake=np.ones(len(trade.base_price)),
             solids_value=np.ones_like(home.dairies.base_solids),
-            rent_share=trade.base_rent_share,
-            over_quota=trade.base_over_quota,
+            quota_pressure=trade.base_pressure,
             young_price=np.ones(len(YOUNG_ANIMALS)),
             premium_cut=1 - premiums.cut_factor,
         )
@@ -53,22 +52,20 @@ class World:
                 energy_value=home.feed.base_energy,
                 milk_intake=home.dairies.base_intake,
                 solids_value=home.dairies.base_solids,
-                rent_share=trade.quota_scale,
-                over_quota=trade.quota_scale,
+                quota_pressure=trade.border.quota_size,
                 young_price=self.start.young_price,
                 premium_cut=premiums.can_bind.astype(float),
             ).flat()
             > 0
         )
-        self.bounded = np.arange(len(self.exists)) >= self.start.log_price.size + len(
-            self._per_small
-        )
+        free = (self.start.log_price, self.start.energy_value, self.start.quota_pressure)
+        self.bounded = np.arange(len(self.exists)) >= sum(part.size for part in free)
 
     def signals(self, unknowns: Unknowns) -> FarmTerms:
         return self.home.signals(unknowns, self.offers(unknowns).log_user_price)
 
     def offers(self, unknowns: Unknowns) -> Offers:
-        return self.trade.offers(unknowns.log_price, unknowns.rent_share)
+        return self.trade.offers(unknowns.log_price, unknowns.quota_pressure)
 
     def clearing(self, unknowns: Unknowns, supply: LinearSupply) -> Clearing:
         offers = self.offers(unknowns)
@@ -78,7 +75,7 @@ class World:
     def conditions(self, unknowns: Unknowns, supply: LinearSupply) -> Array:
         at = self.clearing(unknowns, supply)
         at_home = self.home_terms(unknowns, at.offers.log_user_price, at.balances)
-        return at_home + self.trade_terms(unknowns, at.shipments)
+        return at_home + self.trade_terms(at.offers, at.shipments)
 
     def home_terms(self, unknowns: Unknowns, log_user_price: Array, balances: Balances) -> Array:
         """The terms of the conditions that arise within a block."""
@@ -92,15 +89,11 @@ class World:
             premium_cut=self._premiums.room(1 - unknowns.premium_cut, balances.farms.schemes),
         ).flat()
 
-    def trade_terms(self, unknowns: Unknowns, shipments: Shipments) -> Array:
+    def trade_terms(self, offers: Offers, shipments: Shipments) -> Array:
         """The terms of the conditions that arise within an item's market."""
-        border, scale = self.trade.border, self.trade.quota_scale
-        over = unknowns.over_quota * scale
-        imports = border.filling(shipments.imports, over).imports
+        border, expected = self.trade.border, offers.charges.excess
         return replace(
             self._zero,
             log_price=-np.arcsinh(self.trade.sales(shipments) * self._per_small),
-            rent_share=np.arcsinh(ratio(border.quota_size + over, scale))
-            - np.arcsinh(ratio(imports, scale)),
-            over_quota=1 - unknowns.rent_share,
+            quota_pressure=expected - border.excess(border.filling(shipments.imports, expected)),
         ).flat()

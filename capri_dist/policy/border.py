@@ -12,6 +12,10 @@ from capri_dist.scenario.levers import Levers
 
 Flows = tuple[Index, Index, Index]  # item, exporter, importer
 _PER_CENT = 0.01
+_FULL = np.arcsinh(1.0)
+# Of imports to their price. It makes the three regimes about equally steep for the solver, and
+# has no effect on the solution.
+_TYPICAL_ELASTICITY = 8.0
 
 
 @dataclass(frozen=True)
@@ -19,9 +23,9 @@ class Duty:
     ad_valorem: Array
     specific: Array
 
-    def on(self, value: Array, flows: Index | slice = slice(None)) -> Array:
+    def on(self, value: Array) -> Array:
         """EUR/t, on goods worth `value` at the border."""
-        return self.ad_valorem[flows] * value + self.specific[flows]
+        return self.ad_valorem * value + self.specific
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,15 @@ class Tier:
     flows: Index
     quota: Index
     duty: Duty
+    weight: Array  # of each flow in the width of its quota's binding regime
+
+
+@dataclass(frozen=True)
+class Charges:
+    marginal_duty: Array  # flow: duty plus quota rent on one more tonne, in EUR/t
+    in_quota: tuple[Array, ...]  # for each tier, the duty on each of its flows, in EUR/t
+    rent_share: Array  # quota: its rent over the duty that it saves
+    excess: Array  # quota: the filling that goes with this rent, as `Border.excess` measures it
 
 
 @dataclass(frozen=True)
@@ -73,42 +86,56 @@ class Border:
             quota, under = np.nonzero(covers & of_kind[:, None])
             rate = market["in_quota_ad_valorem"].values[quota] * on_rate[under] + surcharge[under]
             amount = market["in_quota_specific"].values[quota] * on_amount[under]
-            tiers.append(Tier(under, quota, Duty(_PER_CENT * rate, amount)))
+            tonnes = market["trade"].values[flows][under]
+            weight = _TYPICAL_ELASTICITY * tonnes / sum_by(quota, tonnes, len(covers))[quota]
+            tiers.append(Tier(under, quota, Duty(_PER_CENT * rate, amount), weight))
         return cls(duty, tuple(tiers), market["quota_size"].values)
 
-    def marginal_duty(self, value: Array, rent_share: Array) -> Array:
-        """Duty plus quota rent on one more tonne, in EUR/t.
+    def charges(self, value: Array, pressure: Array) -> Charges:
+        """One number for each quota, the pressure on it, runs through its three regimes.
 
-        A quota's rent is `rent_share` of the duty that it saves: 0 while it is underfilled, and 1
-        once it is overfilled.
+        Below 0 the quota is underfilled and earns no rent. From 0 to a width that grows with the
+        duty saved, it binds and its rent rises. Beyond, it is overfilled and the rent is all of
+        the duty saved. What is left of the pressure outside that range measures the filling.
         """
-        return self._duties(value, rent_share)[0]
+        marginal, width = self.duty.on(value), np.zeros(len(pressure))
+        rent_share, in_quota = np.zeros(len(pressure)), []
+        for tier in reversed(self.tiers):
+            otherwise, worth = marginal[tier.flows], value[tier.flows]
+            duty = np.minimum(tier.duty.on(worth), otherwise)
+            saved = otherwise - duty
+            width += sum_by(tier.quota, tier.weight * saved / (worth + otherwise), len(width))
+            rent_share = np.clip(ratio(pressure, width), 0, 1)
+            marginal[tier.flows] = duty + rent_share[tier.quota] * saved
+            in_quota.append(duty)
+        return Charges(
+            marginal, tuple(reversed(in_quota)), rent_share, pressure - rent_share * width
+        )
 
-    def revenue(self, value: Array, rent_share: Array, filling: Filling) -> Array:
+    def pressure_at(self, value: Array, tonnes: Array) -> Array:
+        """The pressure that these flows show, if no quota is taken to be just binding."""
+        left = self.excess(self.filling(tonnes))
+        far = _TYPICAL_ELASTICITY * np.sign(left)  # beyond any width
+        return left + far - self.charges(value, far).excess
+
+    def excess(self, filling: Filling) -> Array:
+        """0 for a quota that is just full; like a logarithm of the filling when that is large."""
+        return np.arcsinh(ratio(filling.imports, self.quota_size)) - _FULL
+
+    def revenue(self, value: Array, charges: Charges, filling: Filling) -> Array:
         """The duty collected on each flow, in 1000 EUR."""
         revenue = filling.outside * self.duty.on(value)
-        in_quota = self._duties(value, rent_share)[1]
-        for tier, duty, within in zip(self.tiers, in_quota, filling.within, strict=True):
+        for tier, duty, within in zip(self.tiers, charges.in_quota, filling.within, strict=True):
             revenue[tier.flows] += duty * within
         return revenue
 
-    def filling(self, tonnes: Array, over_quota: Array | None = None) -> Filling:
-        """Flows share a quota pro rata. `over_quota` is by default the excess over its size."""
+    def filling(self, tonnes: Array, excess: Array | None = None) -> Filling:
+        """Flows share a quota pro rata. A solver gives the `excess` that it expects."""
         outside, imports, within = tonnes.copy(), np.zeros(len(self.quota_size)), []
         for tier in self.tiers:
             applying = outside[tier.flows]
             imports += sum_by(tier.quota, applying, len(imports))
-            over = np.maximum(imports - self.quota_size, 0) if over_quota is None else over_quota
-            outside[tier.flows] = applying * ratio(over, imports)[tier.quota]
-            within.append(applying - outside[tier.flows])
+            fill = ratio(imports, self.quota_size) if excess is None else np.sinh(excess + _FULL)
+            within.append(applying / np.maximum(fill, 1)[tier.quota])
+            outside[tier.flows] = applying - within[-1]
         return Filling(imports, tuple(within), outside)
-
-    def _duties(self, value: Array, rent_share: Array) -> tuple[Array, list[Array]]:
-        marginal = self.duty.on(value)
-        in_quota: list[Array] = []
-        for tier in reversed(self.tiers):
-            otherwise = marginal[tier.flows]
-            duty = np.minimum(tier.duty.on(value[tier.flows]), otherwise)
-            marginal[tier.flows] = duty + rent_share[tier.quota] * (otherwise - duty)
-            in_quota.insert(0, duty)
-        return marginal, in_quota

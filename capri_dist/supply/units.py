@@ -49,7 +49,7 @@ class Units(_ByUnit):
     @classmethod
     def of(cls, farms: xr.Dataset) -> Self:
         arrays = {
-            f.name: farms[f.name].transpose(*FARM_VARIABLES[f.name].dims).to_numpy()
+            f.name: farms[f.name].transpose(*FARM_VARIABLES[f.name].dims).values
             for f in fields(cls)
             if f.name != "names"
         }

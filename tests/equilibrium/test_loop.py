@@ -67,14 +67,14 @@ def test_a_shock_that_fails_at_once_is_reached_in_stages(
     national, solve, model_of, levers_of, monkeypatch
 ):
     direct, news = model_of(national).solve(levers_of(national, CARBON), print), []
-    monkeypatch.setitem(loop.MOST_ROUNDS, "newton", direct.rounds - 1)
+    monkeypatch.setitem(loop.MOST_STEPS, "newton", direct.rounds - 1)
     staged = model_of(national).solve(levers_of(national, CARBON), news.append)
     assert any("% of the change" in line for line in news)
     np.testing.assert_allclose(staged.last.state, direct.last.state, atol=1e-6)
 
 
 def test_a_run_that_does_not_converge_says_where(national, solve, monkeypatch):
-    monkeypatch.setitem(loop.MOST_ROUNDS, "newton", 1)
+    monkeypatch.setitem(loop.MOST_STEPS, "newton", 1)
     with pytest.raises(NoEquilibriumError, match=r"a: no equilibrium .* the market for \w+"):
         solve(national, a=CARBON)
 

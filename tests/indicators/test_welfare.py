@@ -60,7 +60,7 @@ def test_agents_add_up_to_the_wedges_times_the_quantities_moved(
         cut = outcome.signals.schemes[states_of_regions(national.farms)]
         return np.einsum("rs,rsa->ra", cut, outcome.equilibrium.premiums.rate)
 
-    gain = mean(lambda o: o.market.at.offers.marginal_duty) @ rise(
+    gain = mean(lambda o: o.market.at.offers.charges.marginal_duty) @ rise(
         lambda o: o.market.at.shipments.imports
     )
     gain += mean(lambda o: o.equilibrium.levers.carbon_price) @ rise(
