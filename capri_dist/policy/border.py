@@ -120,7 +120,7 @@ class Border:
 
     def excess(self, filling: Filling) -> Array:
         """0 for a quota that is just full; like a logarithm of the filling when that is large."""
-        return np.arcsinh(ratio(filling.imports, self.quota_size)) - _FULL
+        return np.asarray(np.arcsinh(ratio(filling.imports, self.quota_size)) - _FULL)
 
     def revenue(self, value: Array, charges: Charges, filling: Filling) -> Array:
         """The duty collected on each flow, in 1000 EUR."""

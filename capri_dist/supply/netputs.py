@@ -31,7 +31,7 @@ ACCOUNTS: dict[str, tuple[str, ...]] = {
     "input": tuple(GOODS),  # 1000 t or 1000 head
     "intensity": tuple(ACTIVITIES),  # the level times its yield over the scenario's mean yield
     "claims": tuple(SCHEMES),  # 1000 EUR of premiums, before ceilings
-    "other_cost": ("other_cost",),  # 1000 EUR
+    "other_cost": ("other_cost",),  # 1000 EUR, less sales of fodder
     "emissions": tuple(EMISSION_SOURCES),  # 1000 t CO2e
     "activity_emissions": tuple(ACTIVITIES),  # 1000 t CO2e, without mineral fertiliser
     "nitrogen_need": tuple(ACTIVITIES),  # 1000 t N to be met by fertiliser, manure and residues

@@ -67,8 +67,15 @@ def test_a_shock_that_fails_at_once_is_reached_in_stages(
     national, solve, model_of, levers_of, monkeypatch
 ):
     direct, news = model_of(national).solve(levers_of(national, CARBON), print), []
-    monkeypatch.setitem(loop.MOST_STEPS, "newton", direct.rounds - 1)
-    staged = model_of(national).solve(levers_of(national, CARBON), news.append)
+    enough = loop.MOST_STEPS["newton"]
+    monkeypatch.setitem(loop.MOST_STEPS, "newton", 1)
+
+    def allow_more_steps(line):
+        news.append(line)
+        if "no equilibrium yet" in line:
+            loop.MOST_STEPS["newton"] = enough
+
+    staged = model_of(national).solve(levers_of(national, CARBON), allow_more_steps)
     assert any("% of the change" in line for line in news)
     np.testing.assert_allclose(staged.last.state, direct.last.state, atol=1e-6)
 

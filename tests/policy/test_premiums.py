@@ -20,7 +20,7 @@ def test_decoupling_moves_each_states_money_to_its_basic_payment(either, levers_
 
 def test_a_higher_rate_under_a_binding_ceiling_is_cut_back_and_changes_nothing(national, solve):
     def rate(factor):
-        return [{"parameter": "premium", "scheme": "coupled_beef", "scale": factor}]
+        return [{"parameter": "premium", "region": "FR", "scheme": "coupled_beef", "scale": factor}]
 
     supply = solve(national, NO_MARKET, a=rate(2), b=rate(4))["supply"].to_dataset()
     a, b = (supply.sel(scenario=s) for s in "ab")

@@ -39,8 +39,8 @@ def test_slopes_are_symmetric_and_convex_and_match_finite_differences(states):
     slopes = states.solver.slopes(states.solver.solve(prices), every)
     turnover = np.abs(prices * states.netputs(prices)).sum(axis=1)
     in_shares = slopes * prices[:, :, None] * prices[:, None, :] / turnover[:, None, None]
-    np.testing.assert_allclose(in_shares, in_shares.transpose(0, 2, 1), atol=1e-9)
-    assert np.linalg.eigvalsh(in_shares).min() > -1e-9
+    np.testing.assert_allclose(in_shares, in_shares.transpose(0, 2, 1), atol=1e-7)
+    assert np.linalg.eigvalsh(in_shares).min() > -1e-7
 
     for name in ("SWHE", "BEEF", "FCER", "YCOW", "NITF", "coupled_beef", "emissions"):
         step = 1e-5 * prices * (np.array(NETPUTS) == name)

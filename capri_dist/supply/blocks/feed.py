@@ -59,13 +59,24 @@ def _add_requirements(
 def _add_fodder_balances(
     builder: Builder, units: Units, feed: Index, activities: Activities
 ) -> None:
-    """Fodder is not traded: what is fed is at most the harvest less the base year's loss share."""
+    """Fodder is not traded: what is fed or sold is at most the harvest less losses.
+
+    Losses are the base year's unfed share of the harvest, up to a limit. Maize beyond that goes to
+    biogas plants, at a fixed price and a quadratic cost.
+    """
     as_good, as_feed = positions(FODDER, GOODS), positions(FODDER, FEEDS)
-    output = units.output[..., as_good]
+    output, price = units.output[..., as_good], units.price[:, as_good]
     fed = np.einsum("ua,uaf->uf", units.level, units.ration[..., as_feed])
-    usable = ratio(fed, np.einsum("ua,uaf->uf", units.level, output))
-    balance = builder.rows("fodder", [FODDER], fed > 0, base_dual=units.price[:, as_good])
+    harvest = np.einsum("ua,uaf->uf", units.level, output)
+    used = np.maximum(fed, (1 - coefficients("most_fodder_loss", FODDER)) * harvest)
+    balance = builder.rows("fodder", [FODDER], used > 0, base_dual=price)
     builder.use(balance[:, None, :], feed[..., as_feed], 1.0)
+    usable = output * ratio(used, harvest)[:, None, :]
     for variables, weight in activities.harvest:
         growing = np.where(output > 0, variables[..., None], -1)
-        builder.use(balance[:, None, :], growing, -weight[..., None] * output * usable[:, None, :])
+        builder.use(balance[:, None, :], growing, -weight[..., None] * usable)
+
+    sold = builder.variables("fodder_sales", [FODDER], used - fed)
+    builder.use(balance, sold, 1.0)
+    builder.account("other_cost", 0, sold, -price)
+    builder.quadratic(sold, sold, ratio(price, coefficient("industrial_elasticity") * (used - fed)))
