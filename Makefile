@@ -11,12 +11,12 @@ test: $(VENV)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/pytest
 
-# Needs uv. The pins hold for every supported Python and platform.
+# Needs uv. Every supported Python and platform gets the same versions.
 pins:
-	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --fork-strategy fewest \
 		--no-header --no-annotate --quiet --output-file constraints.txt
 
 $(VENV)/installed: pyproject.toml constraints.txt

@@ -21,12 +21,12 @@ GASES = Vocabulary("gas", market.GASES, advice=f"The gases are {' and '.join(mar
 def vocabularies(base: BaseYear) -> dict[str, Vocabulary]:
     states = {code: STATES[code] for code in _labels(base.farms, "state")}
     blocks = _blocks(base)
+    regions = _names(base.farms, "region")
+    advice = f"See `capri list regions` for those of {base.name}."
+    if regions.keys() == states.keys():
+        advice = f"The regions of {base.name} are member states; --data eu-nuts2 has finer ones."
     return {
-        "region": _places(
-            "region",
-            _names(base.farms, "region"),
-            f"See `capri list regions` for those of {base.name}.",
-        ),
+        "region": _places("region", regions, advice),
         "state": _places("member state", states, "Give a member state's code or name, or EU."),
         "activity": ACTIVITIES,
         "scheme": PREMIUM_SCHEMES,

@@ -19,6 +19,7 @@ from capri_dist.errors import InputError
 MOST_DEPTH = 10
 MOST_ALIASES = 10_000
 MOST_VALUES = 200_000  # with every alias written out
+MOST_SEPARATORS = 100_000  # counted before parsing, so that a huge list is refused at once
 _NULLS = ("", "~", "null", "Null", "NULL")
 
 
@@ -48,6 +49,8 @@ def from_python(value: object, where: str, depth: int = 0) -> Node:
 
 
 def from_yaml(text: str, name: str) -> Node:
+    if text.count("\n") + text.count(",") > MOST_SEPARATORS:
+        raise InputError(f"{name} has more than {MOST_SEPARATORS:,} lines and commas.")
     try:
         with warnings.catch_warnings(action="ignore"):
             return _Reader(name, YAML(typ="safe", pure=True).parse(text)).document()

@@ -152,6 +152,7 @@ def test_a_chain_of_files_is_limited(saved):
     ("text", "message"),
     [
         ("#" * (MOST_BYTES + 1), "larger than 1,000,000 bytes"),
+        ("changes: [" + "1," * 100_001 + "]", "more than 100,000 lines and commas"),
         ("changes: " + "[" * 100_000, "more than 10 levels deep"),
         ("a: &a x\nb:\n" + "- *a\n" * (MOST_ALIASES + 1), "more than 10,000 aliases"),
         (
@@ -159,7 +160,7 @@ def test_a_chain_of_files_is_limited(saved):
             "more than 200,000 values",
         ),
     ],
-    ids=["size", "nesting", "aliases", "expansion"],
+    ids=["size", "length", "nesting", "aliases", "expansion"],
 )
 def test_a_file_past_a_limit_is_refused(saved, text, message):
     assert message in refusal(saved(text))
