@@ -28,7 +28,7 @@ from capri_dist.data.zarr_layout import write_store
 from capri_dist.errors import InputError
 from capri_dist.store.trees import tree_target
 
-_REPORTED_PER_VARIABLE = 3
+_REPORTED_PER_VARIABLE = 2
 
 
 @dataclass(frozen=True)

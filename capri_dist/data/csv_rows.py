@@ -16,6 +16,8 @@ from capri_dist.errors import InputError
 
 _DELIMITERS = ",;\t|"
 _NUMBER = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf)", re.IGNORECASE)
+_MARKED = re.compile(r"\W?[0-9]*[.,][0-9]+")
+_AS_IF_THOUSANDS = re.compile(r"\W?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def suggestion(word: str, choices: Collection[str]) -> str:
@@ -81,10 +83,7 @@ def read_rows(path: Path, headings: Sequence[str]) -> Rows:
                 f"{path}, line {line}: the cells do not match the {len(columns)} columns of the "
                 f"header. Look for a stray or missing {delimiter!r}."
             )
-    comma_line = None
-    if delimiter != ",":
-        with_comma = re.compile(r"\W?[0-9]*,[0-9]+([eE][+-]?[0-9]+)?").fullmatch
-        comma_line = next((line for line, record in body if any(map(with_comma, record))), None)
+    comma_line = None if delimiter == "," else _decimal_comma_line(body, path)
     cells = {name: [record[place] for _, record in body] for name, place in columns.items()}
     return Rows(path, [line for line, _ in body], cells, comma_line)
 
@@ -98,6 +97,19 @@ def _records(text: str, delimiter: str, path: Path) -> list[tuple[int, list[str]
             f"{path}, line {reader.line_num}: {error}. Look for a quotation mark left open."
         ) from error
     return [(line, record) for line, record in records if any(record)]
+
+
+def _decimal_comma_line(body: list[tuple[int, list[str]]], path: Path) -> int | None:
+    """Where commas do not part the cells, either mark may be the decimal one."""
+    marked = [(line, cell) for line, record in body for cell in record if _MARKED.fullmatch(cell)]
+    if marked and all(_AS_IF_THOUSANDS.fullmatch(cell) for _, cell in marked):
+        line, cell = marked[0]
+        raise InputError(
+            f"{path}, line {line}: '{cell}' could have a decimal mark or a thousands separator. "
+            f"Write {cell}0 for the first, or {re.sub('[.,]', '', cell)} for the second."
+        )
+    with_comma = re.compile(r"\W?[0-9]*,[0-9]+([eE][+-]?[0-9]+)?").fullmatch
+    return next((line for line, record in body if any(map(with_comma, record))), None)
 
 
 def _columns(header: list[str], headings: Sequence[str], place: str) -> dict[str, int]:

@@ -22,7 +22,11 @@ def load_base_year(data: str | Path, progress: Callable[[str], None]) -> BaseYea
     if name == "eu-national":
         return read_tables(bundled("stores") / name)
     if name == "eu-nuts2":
-        return read_store(cached_store(progress))
+        cached = cached_store(progress)
+        try:
+            return read_store(cached)
+        except InputError as error:
+            raise InputError(f"{error} This is a cache: delete it to have it rebuilt.") from error
     path = Path(data).expanduser()
     if (path / "zarr.json").is_file():
         return read_store(path)

@@ -10,7 +10,10 @@ from capri_dist.data.world.quotas import applications, quotas_of
 
 _DIGITS = 4
 _QUANTITY_DIGITS = 5
-_QUANTITIES = ("level", "output", "marketed", "trade", "domestic_use", "premium_ceiling")
+_QUANTITIES = (
+    *("level", "output", "marketed", "premium_ceiling"),
+    *("trade", "domestic_use", "quota_size"),
+)
 # Enough to write any sum of rounded flows exactly.
 _SUM_DIGITS = 14
 # Imports this close to a quota's size fill it exactly.
@@ -21,7 +24,7 @@ def rounded(base: BaseYear) -> BaseYear:
     """Significant digits, so a zero stays zero and nothing else becomes zero."""
     market = _rounded(base.market)
     # A flow that is 0 stays 0 in the model, so its duties and costs would only pad the table.
-    for name, variable in market.items():
+    for variable in market.values():
         if variable.dims == market["trade"].dims:
             variable.values[market["trade"].values == 0] = 0
     market["quota_size"] = market["quota_size"].copy(data=_quota_sizes(base.market, market))

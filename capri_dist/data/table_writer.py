@@ -77,7 +77,7 @@ def _readme() -> str:
             dims, units, meaning = VARIABLES[table.part][name]
             heading = f"{name}.<{column.dimension}>" if column.label else name
             if name in LISTS:
-                units, meaning = "labels", f"the quota's {dims[-1]}, or several with spaces between"
+                units, meaning = "labels", f"each {dims[-1]} of the quota, with spaces between"
             lines.append(f"| {lead} | `{heading}` | {units} | {meaning} |")
             lead = " | "
     return _INTRODUCTION.read_text(encoding="utf-8") + "\n" + "\n".join(lines) + "\n"

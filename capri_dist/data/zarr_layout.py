@@ -25,7 +25,7 @@ def read_store(path: Path) -> BaseYear:
     missing = [name for name in ("name", "year") if name not in tree.attrs]
     missing += [name for name in ("farms", "market") if name not in tree.children]
     if missing:
-        raise InputError(f"{path} is damaged: it has no '{missing[0]}'. Build it again.")
+        raise InputError(f"{path} is damaged: it has no '{missing[0]}'.")
     farms, market = tree["farms"].to_dataset(), tree["market"].to_dataset()
     base = BaseYear(str(tree.attrs["name"]), int(tree.attrs["year"]), farms, market)
     return validated(base, Origin(str(path)))

@@ -64,7 +64,7 @@ def open_tree(path: Path, kind: Kind, groups: Collection[str] | None = None) -> 
                 nodes[group] = _with_text_as(node.load(), str)
         return xr.DataTree.from_dict(nodes)
     except (OSError, ValueError, KeyError, TypeError, RuntimeError) as error:
-        raise InputError(f"{path} is damaged: {error}. Copy or write it again.") from error
+        raise InputError(f"{path} is damaged: {error}.") from error
 
 
 def _root_attributes(path: Path) -> dict[str, Any]:

@@ -58,4 +58,5 @@ def test_rounding_keeps_a_quotas_regime(tiny, quota, room):
     sizes[quota] = quota_imports(tiny.market, sizes)[quota] * (1 + room)
     market = rounded(tiny).market
     sizes = market["quota_size"].values
-    assert sizes[quota] / quota_imports(market, sizes)[quota] - 1 == pytest.approx(room, abs=1e-12)
+    left = sizes[quota] / quota_imports(market, sizes)[quota] - 1
+    assert np.sign(left.round(12)) == np.sign(room)

@@ -90,6 +90,13 @@ def test_point_among_decimal_commas_is_not_guessed_at(tiny_tables):
         load(tiny_tables)
 
 
+@pytest.mark.parametrize("written", ["1.768", "1,768"])
+def test_mark_that_could_part_thousands_is_not_guessed_at(tiny_tables, written):
+    resave(tiny_tables / "trade.csv", ";", cell=lambda cell: cell.replace("1768", written))
+    with pytest.raises(InputError, match=f"line 5: '{written}' could have a decimal mark or"):
+        load(tiny_tables)
+
+
 def test_missing_table_is_named(tiny_tables):
     (tiny_tables / "premiums.csv").unlink()
     with pytest.raises(InputError, match=r"Cannot read .*premiums\.csv"):
