@@ -1,10 +1,12 @@
 """A Dask cluster that the user runs."""
 
+import asyncio
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
-from distributed import Client
+from distributed import Client, Security, rpc
 
 from capri_dist import __version__
 from capri_dist.cluster.futures import OnCluster
@@ -17,13 +19,8 @@ SECONDS_WITHOUT_WORKERS = 120
 @contextmanager
 def remote_cluster(address: str, progress: Callable[[str], None]) -> Iterator[OnCluster]:
     progress(f"Connecting to {address}")
-    try:
-        client = Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(
-            f"cannot reach a Dask scheduler at {address} ({error}). Check that it is running, "
-            "and that the address has the form tcp://HOST:PORT or tls://HOST:PORT."
-        ) from None
+    _require_answer(address)
+    client = Client(address, set_as_default=False)
 
     def require_workers() -> None:
         try:
@@ -44,6 +41,30 @@ def remote_cluster(address: str, progress: Callable[[str], None]) -> Iterator[On
         require_workers()
         _require_same_version(client, address)
         yield OnCluster(client, require_workers)
+
+
+def _require_answer(address: str) -> None:
+    """A client would wait for ever on a port where something else listens, such as a dashboard."""
+
+    async def ask() -> Any:
+        security = Security().get_connection_args("client")
+        async with (
+            asyncio.timeout(SECONDS_TO_CONNECT),
+            rpc(address, connection_args=security) as peer,
+        ):
+            return (await peer.identity())["type"]
+
+    try:
+        # A notebook's own thread already runs an event loop.
+        with ThreadPoolExecutor(1) as thread:
+            kind = thread.submit(asyncio.run, ask()).result()
+        if kind != "Scheduler":
+            raise ValueError(f"a {kind} answers there")
+    except Exception as error:  # what is not Dask can answer with anything
+        raise InputError(
+            f"cannot reach a Dask scheduler at {address} ({str(error) or 'no answer'}). Check that "
+            "it is running, and that this is its own port (often 8786), not its dashboard's."
+        ) from None
 
 
 def _require_same_version(client: Client, address: str) -> None:

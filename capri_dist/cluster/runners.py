@@ -1,6 +1,7 @@
 """Choosing where the batches of a run are solved."""
 
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from capri_dist.errors import InputError
 
 # Each worker takes some hundred megabytes, so a slip of the finger could stall the machine.
 MOST_WORKERS = max(8, os.cpu_count() or 1)
+_ADDRESS = re.compile(r"((tcp|tls)://)?([\w.-]+|\[[0-9A-Fa-f:]+\]):[0-9]{1,5}")
 
 
 class InProcess:
@@ -47,8 +49,11 @@ class Placement:
                 f"workers must be a whole number from 1 to {MOST_WORKERS} on this machine, "
                 f"not {workers!r}."
             )
-        if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
-            raise InputError(f"scheduler must be an address, tcp://HOST:PORT, not {scheduler!r}.")
+        if scheduler is not None and not _ADDRESS.fullmatch(str(scheduler)):
+            raise InputError(
+                "scheduler must be an address, tcp://HOST:PORT or tls://HOST:PORT, "
+                f"not {scheduler!r}."
+            )
 
     @contextmanager
     def runner(self, progress: Callable[[str], None]) -> Iterator[BatchRunner]:

@@ -170,10 +170,13 @@ def test_a_cluster_that_cannot_work_is_refused(monkeypatch, workers, setting, va
         pass
 
 
-def test_an_unreachable_scheduler_is_named(monkeypatch):
+@pytest.mark.parametrize("listens", [False, True], ids=["closed port", "silent server"])
+def test_an_unreachable_scheduler_is_named(monkeypatch, listens):
     monkeypatch.setattr(remote, "SECONDS_TO_CONNECT", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
+        if listens:
+            deaf.listen()
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         with (
             pytest.raises(InputError, match=f"cannot reach a Dask scheduler at {address}"),
@@ -190,6 +193,8 @@ def test_an_unreachable_scheduler_is_named(monkeypatch):
         {"workers": True},
         {"workers": 100_000},
         {"scheduler": ""},
+        {"scheduler": "8786"},
+        {"scheduler": "foo://x"},
         {"workers": 2, "scheduler": "unused"},
     ],
 )
