@@ -24,6 +24,7 @@ _MARKET_LEVERS = {
     "ad_valorem_tariff": "tariffs",
     "specific_tariff": "tariffs",
     "in_quota_scale": "tariffs",
+    "in_quota_specific_scale": "tariffs",
     "demand": "demand",
     "world_supply_elasticity": "world_supply_elasticity",
     "demand_elasticity": "demand_elasticity",

@@ -74,7 +74,7 @@ def _amount(value: float | None, sign: str = "") -> str:
 def _change(effect: Effect, label: str) -> str:
     """In per cent, or in the row's unit for a net figure, whose reference may be near 0."""
     value, reference = effect.values[label], effect.reference
-    if reference is None or reference <= 0 or "net" in effect.name.split():
+    if reference is None or reference <= 0 or effect.is_net:
         return _amount(value - (reference or 0), "+")
     return _rounded(100 * (value / reference - 1), 1, "+") + "%"
 

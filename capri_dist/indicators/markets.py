@@ -30,6 +30,9 @@ def market_tables(outcome: Outcome) -> Tables:
         "market/consumption": Table(
             market.consumption, _ITEM, "1000 t", "all domestic use, with stock change"
         ),
+        "market/demand": Table(
+            balances.demand, _ITEM, "1000 t", "domestic use at base-year prices of each source"
+        ),
         "market/domestic_use": Table(use, (*_ITEM, "use"), "1000 t", "domestic use, by purpose"),
         "market/trade": Table(
             market.trade,

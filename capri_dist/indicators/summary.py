@@ -1,7 +1,7 @@
 """The main effects of each scenario, and what a reader of them should know."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import xarray as xr
 
@@ -17,6 +17,7 @@ _PRODUCTS = {
     "Raw milk": ("MILK",),
 }
 _THOUSANDTH = 1e-3
+_NOTABLE = 0.05
 _NOTHING = 1e-6  # of the reference's level, or EUR/ha
 
 
@@ -28,44 +29,62 @@ class Effect:
     unit: str
     reference: float | None
     values: dict[str, float]
+    is_net: bool = False  # a difference of two figures, which has no useful per-cent change
 
 
 def main_effects(tree: xr.DataTree) -> list[Effect]:
     """For the EU, unless a name says otherwise."""
-    effects = []
-    for name, unit, by_scenario in _figures(tree):
-        values = {
-            str(s): float(by_scenario.sel(scenario=s)) for s in by_scenario["scenario"].values
-        }
-        reference = values.pop("reference")
-        effects.append(Effect(name, unit, None if "welfare" in name else reference, values))
-    return effects
+    return list(_effects(tree))
 
 
 def notes(tree: xr.DataTree) -> list[str]:
-    supply, found = tree.children["supply"].to_dataset(), []
-    if "trade" not in tree["market"]:
+    supply, market = (tree.children[group].to_dataset() for group in ("supply", "market"))
+    found = []
+    if "trade" not in market:
         found.append("Prices are fixed: no market clears, not even that for young animals.")
-    level, rent = supply["level"], supply["land_rent"]
-    base_level, base_rent = level.sel(scenario="reference"), rent.sel(scenario="reference")
     for scenario in supply["scenario"].values:
-        ended = level.sel(scenario=scenario) < _NOTHING * base_level
-        idle = (rent.sel(scenario=scenario) < _NOTHING) & (base_rent > 0)
-        if ended.any():
-            found.append(
-                f"{scenario}: {int(ended.sum())} of {int((base_level > 0).sum())} regional "
-                "activities stop altogether (supply/level)."
-            )
-        if idle.any():
-            found.append(
-                f"{scenario}: land rent falls to 0 and land is given up in "
-                f"{int(idle.any('land').sum())} of {rent.sizes['region']} regions "
-                "(supply/land_rent)."
-            )
+        news = list(_corners(supply.sel(scenario="reference"), supply.sel(scenario=scenario)))
+        if "trade" in market:
+            news += _blurred_tonnes(market.sel(scenario=scenario, block=_EU))
+        found += [f"{scenario}: {text}" for text in news]
     return found
 
 
-def _figures(tree: xr.DataTree) -> Iterator[tuple[str, str, xr.DataArray]]:
+def _corners(before: xr.Dataset, after: xr.Dataset) -> Iterator[str]:
+    if ended := int((after["level"] < _NOTHING * before["level"]).sum()):
+        kept = int((before["level"] > 0).sum())
+        yield f"{ended} of {kept} regional activities stop altogether (supply/level)."
+    if cut := int((after["cut_factor"] < (1 - _NOTABLE) * before["cut_factor"]).sum()):
+        yield (
+            f"ceilings cut the declared premiums by over {_NOTABLE:.0%} more than in the reference "
+            f"in {cut} of the states' schemes (supply/cut_factor)."
+        )
+    idle = (after["land_rent"] < _NOTHING) & (before["land_rent"] > 0)
+    if regions := int(idle.any("land").sum()):
+        yield (
+            f"a land rent falls to 0 and land is given up in {regions} of "
+            f"{after.sizes['region']} regions (supply/land_rent)."
+        )
+
+
+def _blurred_tonnes(eu: xr.Dataset) -> Iterator[str]:
+    tonnes, demand = eu["consumption"].sum("block"), eu["demand"].sum("block")
+    items = eu["item_name"].values[abs(tonnes - demand).values > _NOTABLE * demand.values]
+    if items.size:
+        yield (
+            f"the EU's use of {', '.join(items)} in tonnes strays over {_NOTABLE:.0%} from its "
+            "demand, as buyers count a dear tonne for more than a cheap one. Read these tonnes "
+            "with care (market/consumption against market/demand)."
+        )
+
+
+def _effect(name: str, unit: str, by_scenario: xr.DataArray) -> Effect:
+    labels = map(str, by_scenario["scenario"].values)
+    values = dict(zip(labels, by_scenario.values.tolist(), strict=True))
+    return Effect(name, unit, values.pop("reference"), values)
+
+
+def _effects(tree: xr.DataTree) -> Iterator[Effect]:
     def total(path: str, **labels: list[str]) -> xr.DataArray:
         group, name = path.split("/")
         chosen = tree.children[group].dataset[name].sel(labels)
@@ -74,41 +93,49 @@ def _figures(tree: xr.DataTree) -> Iterator[tuple[str, str, xr.DataArray]]:
     def level(group: str) -> xr.DataArray:
         return total("supply/level", activity=list(ACTIVITY_GROUPS[group]))
 
-    yield "Farmland", "million ha", level("crops")
-    yield "Cereal area", "million ha", level("cereals")
-    yield "Grassland", "million ha", level("grassland")
-    yield "Fallow and set-aside", "million ha", total("supply/level", activity=list(IDLE_LAND))
-    yield "Dairy cows", "million", level("dairy_cows")
-    yield "Suckler cows", "million", total("supply/level", activity=["SCOW"])
-    yield "Pigs fattened", "million", total("supply/level", activity=["PIGF"])
+    yield _effect("Farmland", "million ha", level("crops"))
+    yield _effect("Cereal area", "million ha", level("cereals"))
+    yield _effect("Grassland", "million ha", level("grassland"))
+    yield _effect(
+        "Fallow and set-aside", "million ha", total("supply/level", activity=list(IDLE_LAND))
+    )
+    yield _effect("Dairy cows", "million", level("dairy_cows"))
+    yield _effect("Suckler cows", "million", total("supply/level", activity=["SCOW"]))
+    yield _effect("Pigs fattened", "million", total("supply/level", activity=["PIGF"]))
     market = tree.children["market"].to_dataset()
     has_market = "trade" in market
     if has_market:
-        yield from _market_figures(market)
-    yield "Farm income", "billion EUR", total("supply/income")
-    yield "Premiums", "billion EUR", total("supply/premiums")
-    yield "Nitrogen surplus", "Mt N", total("environment/nitrogen_surplus")
-    yield "Farm emissions", "Mt CO2e", total("environment/emissions")
+        yield from _market_effects(market)
+    yield _effect("Farm income", "billion EUR", total("supply/income"))
+    yield _effect("Premiums", "billion EUR", total("supply/premiums"))
+    yield _effect("Nitrogen surplus", "Mt N", total("environment/nitrogen_surplus"))
+    yield _effect("Farm emissions", "Mt CO2e", total("environment/emissions"))
     if has_market:
         others = [block for block in market["block"].values if block not in _EU]
-        yield (
+        yield _effect(
             "Emissions outside the EU",
             "Mt CO2e",
             total("environment/world_emissions", block=others),
         )
     for agent in ("farmers", "consumers", "taxpayers"):
         change = total("welfare/change", block=_EU, agent=[agent])
-        yield f"{agent.capitalize()}' welfare", "billion EUR", change
-    yield "Total welfare", "billion EUR", total("welfare/total", block=_EU)
+        yield replace(
+            _effect(f"{agent.capitalize()}' welfare", "billion EUR", change), reference=None
+        )
+    yield replace(
+        _effect("Total welfare", "billion EUR", total("welfare/total", block=_EU)), reference=None
+    )
 
 
-def _market_figures(market: xr.Dataset) -> Iterator[tuple[str, str, xr.DataArray]]:
+def _market_effects(market: xr.Dataset) -> Iterator[Effect]:
     over = ("block", "item")
     for name, items in _PRODUCTS.items():
         eu = market[["price", "production", "consumption"]].sel(block=_EU, item=list(items))
         weight = eu["production"].sel(scenario="reference", drop=True)
-        yield f"{name}: output", "Mt", _THOUSANDTH * eu["production"].sum(over)
-        yield f"{name}: price", "EUR/t", eu["price"].weighted(weight).mean(over)
+        yield _effect(f"{name}: output", "Mt", _THOUSANDTH * eu["production"].sum(over))
+        yield _effect(f"{name}: price", "EUR/t", eu["price"].weighted(weight).mean(over))
         if items != ("MILK",):
             net_exports = (eu["production"] - eu["consumption"]).sum(over)
-            yield f"{name}: net exports", "Mt", _THOUSANDTH * net_exports
+            yield replace(
+                _effect(f"{name}: net exports", "Mt", _THOUSANDTH * net_exports), is_net=True
+            )

@@ -73,7 +73,7 @@ class Border:
             amount = levers.specific_tariff[flows] / levers.price_index
             duty = Duty(_PER_CENT * levers.ad_valorem_tariff[flows], amount)
             on_rate, surcharge = levers.in_quota_scale[flows], levers.in_quota_surcharge[flows]
-            on_amount = on_rate / levers.price_index
+            on_amount = levers.in_quota_specific_scale[flows] / levers.price_index
 
         covers = (
             (market["quota_item"].values > 0)[:, item]

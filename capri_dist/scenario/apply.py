@@ -80,6 +80,8 @@ class _Editor:
         moves = {(change.parameter, parameter.unit): (before, after)}
         if change.parameter == "tariff":
             moves["specific_tariff", "EUR/t"] = self._change_other_duties(change, cells)
+        if change.parameter == "specific_tariff" and change.operation == "scale":
+            self.levers.in_quota_specific_scale.flat[cells] *= change.value
 
         changed = sum(old != new for old, new in moves.values())
         if not np.any(changed) and change.operation != "set":
@@ -155,7 +157,8 @@ class _Editor:
         if change.operation != "add":
             factor = change.value if change.operation == "scale" else 0.0
             levers.specific_tariff.put(cells, before * factor)
-            levers.in_quota_scale.put(cells, levers.in_quota_scale.take(cells) * factor)
+            levers.in_quota_scale.flat[cells] *= factor
+            levers.in_quota_specific_scale.flat[cells] *= factor
         surcharge = _operate(change, levers.in_quota_surcharge.take(cells))
         levers.in_quota_surcharge.put(cells, surcharge)
         if change.value < 0:

@@ -2,10 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-from numpy.typing import NDArray
-
-Array = NDArray[np.float64]
+from capri_dist.catalog.arrays import Array
 
 # These also hold for the reference that a scenario is compared with.
 BEHAVIOUR = (
@@ -29,8 +26,9 @@ class Levers:
     carbon_price: Array  # region: EUR/t CO2e
     ad_valorem_tariff: Array  # item, exporter, importer: per cent, outside quotas
     specific_tariff: Array  # item, exporter, importer: EUR/t, outside quotas
-    in_quota_scale: Array  # item, exporter, importer: factor on the base year's in-quota duties
-    in_quota_surcharge: Array  # item, exporter, importer: percentage points added after that
+    in_quota_scale: Array  # item, exporter, importer: factor on ad valorem duties within quotas
+    in_quota_specific_scale: Array  # item, exporter, importer: factor on specific ones
+    in_quota_surcharge: Array  # item, exporter, importer: percentage points added to them
     demand: Array  # block, item: factor on food demand
     price_index: Array  # no dimension: the general price level, 1 in the base year
     supply_elasticity: Array  # region, activity

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from capri_dist.catalog.arrays import Array, Mask
+from capri_dist.catalog.coefficients import coefficient
 from capri_dist.data.schema import BaseYear
 from capri_dist.scenario import cells
 from capri_dist.scenario.levers import Levers
 
-LAND_SUPPLY_ELASTICITY = 0.05  # of the farmed area to its rent; assumed
+LAND_SUPPLY_ELASTICITY = coefficient("land_supply_elasticity")
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ PARAMETERS = {
         "specific_tariff",
         ("item", "exporter", "importer"),
         "EUR/t",
-        "duty per tonne, outside quotas",
+        "duty per tonne outside quotas; 'scale' also acts within them",
         NOT_NEGATIVE,
         cells.dutiable,
         _NO_TRADE,
@@ -208,6 +209,7 @@ def base_levers(base: BaseYear) -> Levers:
         ad_valorem_tariff=market("ad_valorem_tariff"),
         specific_tariff=market("specific_tariff"),
         in_quota_scale=np.ones(flows),
+        in_quota_specific_scale=np.ones(flows),
         in_quota_surcharge=np.zeros(flows),
         demand=np.ones(base.market["price"].shape),
         price_index=np.array(1.0),

@@ -49,7 +49,14 @@ def write_tree(tree: xr.DataTree, path: Path, kind: Kind, overwrite: bool) -> No
         # Zarr warns that consolidated metadata extends format 3, but without it xarray warns
         # every reader. Readers that do not know the extension ignore it.
         warnings.filterwarnings("ignore", message="Consolidated metadata is currently not part")
-        stored.to_zarr(draft, mode="w", zarr_format=3, consolidated=True, write_empty_chunks=True)
+        stored.to_zarr(
+            draft,
+            mode="w",
+            zarr_format=3,
+            consolidated=True,
+            write_empty_chunks=True,
+            write_inherited_coords=True,
+        )
 
 
 def open_tree(path: Path, kind: Kind, groups: Collection[str] | None = None) -> xr.DataTree:

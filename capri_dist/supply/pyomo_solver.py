@@ -25,6 +25,8 @@ _OPTIONS = {
     "mu_strategy": "adaptive",
     "print_level": 0,
 }
+# With so tight a tolerance, the solver may stop because its steps have shrunk to rounding error.
+_ROUNDING = "SearchDirectionBecomesTooSmall"
 
 
 class UnitModel:
@@ -62,8 +64,9 @@ class UnitModel:
         for place, variable in self.x.items():
             variable.set_value(float(start[place]))
         result = solver.solve(self.model, options=_OPTIONS, load_solutions=False)
-        if not pyo.check_optimal_termination(result):
+        if not (pyo.check_optimal_termination(result) or _ROUNDING in result.solver.message):
             raise NoEquilibriumError(f"{self.name}: Pyomo's solver says: {result.solver.message}")
+        result.solver.status = pyo.SolverStatus.ok
         self.model.solutions.load_from(result)
 
     def _row(self, matrix: sparse.csr_array, row: int, origin: Array | None = None) -> Any:

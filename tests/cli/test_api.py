@@ -30,7 +30,10 @@ def test_the_returned_tree_is_the_store_and_records_how_it_was_made(national, tm
     assert expected.items() <= stored.attrs.items()
 
 
-def test_one_worker_and_two_give_the_same_bits_as_no_cluster():
+def test_one_worker_and_two_give_the_same_bits_as_no_cluster(monkeypatch):
+    # Several batches, so that two workers share them.
+    monkeypatch.setattr("capri_dist.equilibrium.regions._BATCH_SIZE", 7)
+
     def bits(workers):
         results = capri_dist.run("carbon-price", workers=workers, progress=False)
         return {

@@ -33,7 +33,7 @@ def test_one_scenario_shows_its_level_and_its_change(lines, reference, value, ce
 
 
 def test_a_balance_changes_in_its_unit_even_where_it_is_positive(lines):
-    row = lines(Effect("Beef: net exports", "Mt", 0.01, {"mine": -0.49}))[-1]
+    row = lines(Effect("Beef: net exports", "Mt", 0.01, {"mine": -0.49}, is_net=True))[-1]
     assert row.split()[-3:] == ["0.01", "-0.49", "-0.50"]
 
 

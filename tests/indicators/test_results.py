@@ -54,6 +54,17 @@ def test_notes_tell_of_activities_that_stop(national, solve):
     assert notes(solve(national)) == []
 
 
+def test_notes_tell_where_tonnes_and_the_armington_aggregate_part(national, solve):
+    assert any(
+        "sugar" in note and "in tonnes" in note for note in notes(solve(national, a="free-trade"))
+    )
+
+
+def test_notes_tell_of_a_higher_rate_that_its_ceiling_takes_back(national, solve):
+    higher = [{"parameter": "premium", "region": "DE", "scheme": "greening", "add": 50}]
+    assert "in 1 of the states' schemes" in notes(solve(national, {"market": "none"}, a=higher))[1]
+
+
 def test_a_solution_with_a_wrong_price_fails_its_checks(national, model_of, levers_of):
     equilibrium = model_of(national).solve(levers_of(national, "mercosur"), print)
     state = equilibrium.last.state.copy()

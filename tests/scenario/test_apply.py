@@ -37,7 +37,7 @@ def test_each_parameter_moves_its_own_lever_and_leaves_the_base_year(small, afte
         for field in fields(Levers)
         if not np.array_equal(getattr(before, field.name), getattr(changed, field.name))
     }
-    others = {"specific_tariff", "in_quota_scale", "in_quota_surcharge"}
+    others = {"specific_tariff", "in_quota_scale", "in_quota_specific_scale", "in_quota_surcharge"}
     assert moved == {PARAMETERS[name].lever} | (others if name == "tariff" else set())
     assert small.farms.identical(farms)
     assert small.market.identical(market)

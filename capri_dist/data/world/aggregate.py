@@ -1,4 +1,4 @@
-"""The world market summed to the 18 blocks of the built-in data set."""
+"""The world market summed to the 20 blocks of the built-in data set."""
 
 from collections.abc import Sequence
 from dataclasses import replace
