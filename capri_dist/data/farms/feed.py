@@ -57,6 +57,8 @@ def build_feeding(
     harvest = (herd * production.output[..., positions(FODDER, GOODS)]).sum(axis=1)
     unfed = _unfed_share(regions, (herd * first[..., _FODDER]).sum(axis=1), harvest) * harvest
     ration = ratio(balance_feed(herd * first, herd * needs, content, harvest, unfed), herd)
+    dry_matter = ration * content[:, None, :, 2]
+    ration *= dry_matter >= assumed("negligible_feed") * dry_matter.sum(axis=2, keepdims=True)
     ledger.reconciled("ration", first, ration, "fodder fed is at most the region's harvest")
     limits = regions.borrow(statistics.dry_matter_limits, weights) * scale
     return Feeding(ration, content, limits, size)
