@@ -7,6 +7,13 @@ from capri_dist.errors import BalanceError, CapriError, InputError, NoEquilibriu
 
 if TYPE_CHECKING:
     from capri_dist.api import open_results, run
+    from capri_dist.ensemble.api import run_ensemble
+    from capri_dist.ensemble.statistics import sensitivity, statistics
+    from capri_dist.view.aggregation import aggregate
+    from capri_dist.view.comparison import compare
+    from capri_dist.view.exports import export
+    from capri_dist.view.frames import to_frame
+    from capri_dist.view.plotting import plot
 
 __version__ = "0.1.0"
 __all__ = [
@@ -15,9 +22,29 @@ __all__ = [
     "InputError",
     "NoEquilibriumError",
     "__version__",
+    "aggregate",
+    "compare",
+    "export",
     "open_results",
+    "plot",
     "run",
+    "run_ensemble",
+    "sensitivity",
+    "statistics",
+    "to_frame",
 ]
+_HOMES = {
+    "aggregate": "view.aggregation",
+    "compare": "view.comparison",
+    "export": "view.exports",
+    "open_results": "api",
+    "plot": "view.plotting",
+    "run": "api",
+    "run_ensemble": "ensemble.api",
+    "sensitivity": "ensemble.statistics",
+    "statistics": "ensemble.statistics",
+    "to_frame": "view.frames",
+}
 
 
 def __dir__() -> list[str]:
@@ -29,6 +56,6 @@ def __dir__() -> list[str]:
 if not TYPE_CHECKING:
 
     def __getattr__(name):
-        if name in __all__:
-            return getattr(import_module("capri_dist.api"), name)
+        if name in _HOMES:
+            return getattr(import_module(f"capri_dist.{_HOMES[name]}"), name)
         raise AttributeError(f"module 'capri_dist' has no attribute {name!r}")

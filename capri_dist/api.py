@@ -1,25 +1,19 @@
 """The Python calls behind the commands."""
 
-import json
 import os
-import sys
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict
-from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, Literal, get_args, get_type_hints
+from typing import Literal
 
 import xarray as xr
 
-from capri_dist import __version__
-from capri_dist.catalog.lookup import fold, no_such
+from capri_dist.catalog.progress import reporter
 from capri_dist.cluster.runners import Placement
-from capri_dist.data.load import fingerprint, load_base_year
-from capri_dist.equilibrium.model import Method
+from capri_dist.data.units import load_units
 from capri_dist.errors import InputError
 from capri_dist.scenario.apply import levers_for
 from capri_dist.scenario.file import load_with_reference
-from capri_dist.simulation import simulate
+from capri_dist.simulation import provenance, read_method, simulate
 from capri_dist.store.results import check_target, open_results, write_results
 
 __all__ = ["open_results", "run"]
@@ -29,6 +23,8 @@ def run(
     *scenarios: str | Path | Sequence[str | Path],
     out: str | Path | None = None,
     data: str | Path = "eu-national",
+    units: Literal["regions", "farm-types"] = "regions",
+    farm_types: str | Path | None = None,
     solver: Literal["stacked", "pyomo"] = "stacked",
     coupling: Literal["newton", "classic"] = "newton",
     market: Literal["armington", "none"] = "armington",
@@ -41,8 +37,10 @@ def run(
 
     Args:
         scenarios: built-in names or paths of YAML files, one by one or in a list.
-        out: the Zarr store to write. Without it, the results are only returned.
+        out: the Zarr store to write, as a path or a URL. Without it, the results are only returned.
         data: `eu-national`, `eu-nuts2` or the path of a data set.
+        units: `farm-types` splits each region into its types of farming.
+        farm_types: the path of your own table of them, in place of the estimate.
         solver: of the regions' programmes. `pyomo` needs the extra of that name.
         coupling: how supply and market meet.
         market: `none` solves supply alone, at fixed prices.
@@ -56,26 +54,18 @@ def run(
         NoEquilibriumError: if a scenario does not converge. Nothing is written then.
         BalanceError: if a solution breaks an identity.
     """
-    report = progress if callable(progress) else _to_standard_error if progress else _nowhere
-    method = _method(solver=solver, coupling=coupling, market=market)
+    report = reporter(progress)
+    method = read_method(solver=solver, coupling=coupling, market=market)
     placement = Placement(workers, scheduler)
     chosen = load_with_reference(_flattened(scenarios))
     if out is not None:
         check_target(out, overwrite)
-    base = load_base_year(data, report)
+    base = load_units(data, units, farm_types, report)
     levers = {scenario.label: levers_for(base, scenario) for scenario in chosen}
 
     with placement.runner(report) as runner:
         results = simulate(base, levers, method, runner, report)
-    # Text and numbers only, so that the tree can also be saved as netCDF.
-    results.attrs |= {
-        "package_version": __version__,
-        "data": base.name,
-        "base_year": base.year,
-        "data_fingerprint": fingerprint(base),
-        "scenarios": json.dumps({scenario.label: scenario.record() for scenario in chosen}),
-        **asdict(method),
-    }
+    results.attrs |= provenance(base, chosen, method)
     if out is not None:
         write_results(results, out, overwrite)
         report(f"Wrote {out}")
@@ -91,21 +81,3 @@ def _flattened(scenarios: Iterable[object]) -> list[str | os.PathLike[str]]:
                 raise InputError(f"a scenario is a built-in name or a file's path, not a {kind}.")
             flat.append(one)
     return flat
-
-
-def _method(**typed: str) -> Method:
-    options: dict[str, Any] = {option: fold(str(word)) for option, word in typed.items()}
-    for option, allowed in get_type_hints(Method).items():
-        if options[option] not in get_args(allowed):
-            raise InputError(no_such(option, str(typed[option]), get_args(allowed)))
-    if options["solver"] == "pyomo" and not (find_spec("pyomo") and find_spec("pyomo_pounce")):
-        raise InputError("the solver 'pyomo' needs two packages: pip install pyomo pyomo-pounce")
-    return Method(**options)
-
-
-def _to_standard_error(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)
-
-
-def _nowhere(line: str) -> None:
-    pass

@@ -1,10 +1,17 @@
 """From a base year and scenarios to the tree of results."""
 
-from collections.abc import Callable, Mapping
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
+from importlib.util import find_spec
+from typing import Any, get_args, get_type_hints
 
 import numpy as np
 import xarray as xr
 
+from capri_dist import __version__
+from capri_dist.catalog.lookup import fold, no_such
+from capri_dist.data.load import fingerprint
 from capri_dist.data.schema import BaseYear
 from capri_dist.equilibrium.model import Method as Method
 from capri_dist.equilibrium.model import Model
@@ -17,6 +24,7 @@ from capri_dist.indicators.markets import market_tables
 from capri_dist.indicators.outcome import Outcome
 from capri_dist.indicators.table import Table, Tables, labelled, text
 from capri_dist.indicators.welfare import welfare_tables
+from capri_dist.scenario.changes import Scenario
 from capri_dist.scenario.levers import Levers
 
 # The levers that act only through the market, and what a message calls them.
@@ -33,6 +41,29 @@ _MARKET_LEVERS = {
 }
 
 
+def read_method(**typed: str) -> Method:
+    """From the options as a user typed them."""
+    options: dict[str, Any] = {option: fold(str(word)) for option, word in typed.items()}
+    for option, allowed in get_type_hints(Method).items():
+        if options[option] not in get_args(allowed):
+            raise InputError(no_such(option, str(typed[option]), get_args(allowed)))
+    if options["solver"] == "pyomo" and not (find_spec("pyomo") and find_spec("pyomo_pounce")):
+        raise InputError("the solver 'pyomo' needs two packages: pip install pyomo pyomo-pounce")
+    return Method(**options)
+
+
+def provenance(base: BaseYear, scenarios: Sequence[Scenario], method: Method) -> dict[str, Any]:
+    """A store's root attributes: text and numbers only, so that netCDF can hold them too."""
+    return {
+        "package_version": __version__,
+        "data": base.name,
+        "base_year": base.year,
+        "data_fingerprint": fingerprint(base),
+        "scenarios": json.dumps({scenario.label: scenario.record() for scenario in scenarios}),
+        **asdict(method),
+    }
+
+
 def simulate(
     base: BaseYear,
     scenarios: Mapping[str, Levers],
@@ -41,9 +72,16 @@ def simulate(
     progress: Callable[[str], None],
 ) -> xr.DataTree:
     """Solve each scenario. `scenarios` starts with `reference`, the base year's own levers."""
-    if method.market == "none":
+    return simulate_in(Model(base, method, runner), scenarios, progress)
+
+
+def simulate_in(
+    model: Model, scenarios: Mapping[str, Levers], progress: Callable[[str], None]
+) -> xr.DataTree:
+    """The same, in a model that keeps its calibration from one call to the next."""
+    base = model.base
+    if model.method.market == "none":
         _refuse_market_levers(scenarios)
-    model = Model(base, method, runner)
 
     def solve(label: str, levers: Levers) -> Outcome:
         try:

@@ -7,6 +7,19 @@ from typing import Annotated, Literal
 import typer
 
 from capri_dist import __version__
+from capri_dist.cli import browse, ensemble, export, report_page, stability
+from capri_dist.cli.options import (
+    Coupling,
+    Data,
+    FarmTypes,
+    Market,
+    Overwrite,
+    Scenarios,
+    Scheduler,
+    Solver,
+    Units,
+    Workers,
+)
 from capri_dist.cli.terminal import progress_lines, report, tolerate_any_encoding
 from capri_dist.errors import CapriError
 
@@ -21,16 +34,6 @@ app = typer.Typer(
 )
 data_app = typer.Typer(help="Work with data sets.", no_args_is_help=True)
 app.add_typer(data_app, name="data")
-
-Scenarios = Annotated[
-    list[str], typer.Argument(metavar="SCENARIO", help="Built-in names or YAML files.")
-]
-Data = Annotated[
-    str, typer.Option(metavar="NAME|PATH", help="eu-national, eu-nuts2 or a data set's path.")
-]
-Overwrite = Annotated[
-    bool, typer.Option("--overwrite", help="Replace what this command wrote there before.")
-]
 
 
 def _show_version(asked: bool) -> None:
@@ -53,27 +56,16 @@ def _options(
 def run(
     scenarios: Scenarios,
     out: Annotated[
-        Path | None, typer.Option(metavar="STORE", help="The Zarr store to write the results to.")
+        str | None, typer.Option(metavar="STORE", help="The Zarr store to write: a path or a URL.")
     ] = None,
     data: Data = "eu-national",
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Solve the regions on N local processes.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Solve them on this Dask cluster.")
-    ] = None,
-    solver: Annotated[
-        Literal["stacked", "pyomo"],
-        typer.Option(case_sensitive=False, help="The solver of the regions' programmes."),
-    ] = "stacked",
-    coupling: Annotated[
-        Literal["newton", "classic"],
-        typer.Option(case_sensitive=False, help="How supply and market meet."),
-    ] = "newton",
-    market: Annotated[
-        Literal["armington", "none"],
-        typer.Option(case_sensitive=False, help="With none, supply alone at fixed prices."),
-    ] = "armington",
+    units: Units = "regions",
+    farm_types: FarmTypes = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    solver: Solver = "stacked",
+    coupling: Coupling = "newton",
+    market: Market = "armington",
     overwrite: Overwrite = False,
 ) -> None:
     """Solve scenarios and print their main effects."""
@@ -84,6 +76,8 @@ def run(
         scenarios,
         out=out,
         data=data,
+        units=units,
+        farm_types=farm_types,
         solver=solver,
         coupling=coupling,
         market=market,
@@ -98,14 +92,19 @@ def run(
 
 
 @app.command()
-def check(scenarios: Scenarios, data: Data = "eu-national") -> None:
+def check(
+    scenarios: Scenarios,
+    data: Data = "eu-national",
+    units: Units = "regions",
+    farm_types: FarmTypes = None,
+) -> None:
     """Validate scenarios and show what they change, without solving."""
     from capri_dist.cli.preview import show_changes
-    from capri_dist.data.load import load_base_year
+    from capri_dist.data.units import load_units
     from capri_dist.scenario.file import load_scenario
 
     loaded = [load_scenario(scenario) for scenario in scenarios]
-    show_changes(load_base_year(data, progress_lines()), loaded)
+    show_changes(load_units(data, units, farm_types, progress_lines()), loaded)
 
 
 @app.command("list")
@@ -146,6 +145,13 @@ def build(
     from capri_dist.data.build import build_data
 
     print(build_data(name, sources, out, overwrite, progress_lines()))
+
+
+app.command("ensemble")(ensemble.command)
+app.command("stability")(stability.command)
+app.command("browse")(browse.command)
+app.command("report")(report_page.command)
+app.command("export")(export.command)
 
 
 def main() -> None:

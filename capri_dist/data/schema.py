@@ -112,6 +112,15 @@ MARKET_VARIABLES = {
 }
 
 
+_FARM_TYPE = ("region", "farm_type")
+# The attribute `source` says whether the split is the project's "estimate" or a "user's table".
+FARM_TYPE_VARIABLES = {
+    "level": Variable((*_FARM_TYPE, "activity"), "1000 ha or 1000 head", "area, or animals a year"),
+    "farms": Variable(_FARM_TYPE, "1000", "number of farms"),
+    "workers": Variable(_FARM_TYPE, "1000 AWU", "labour, in annual work units"),
+}
+
+
 @dataclass(frozen=True)
 class BaseYear:
     """A consistent picture of EU farms and the world market, all variables as float64."""
@@ -120,3 +129,4 @@ class BaseYear:
     year: int
     farms: xr.Dataset
     market: xr.Dataset
+    farm_types: xr.Dataset | None = None

@@ -47,13 +47,13 @@ class Model:
     """It calibrates the regions anew when a scenario changes their elasticities."""
 
     def __init__(self, base: BaseYear, method: Method, runner: BatchRunner) -> None:
-        self._base, self._method, self._runner = base, method, runner
+        self.base, self.method, self._runner = base, method, runner
         self._calibrated: tuple[Behaviour, Regions] | None = None
 
     def centre(self, levers: Levers, premiums: Premiums) -> Centre:
-        if self._method.market == "none":
-            return FixedPrices(self._base, premiums)
-        return WorldMarket(World(self._base, levers, premiums))
+        if self.method.market == "none":
+            return FixedPrices(self.base, premiums)
+        return WorldMarket(World(self.base, levers, premiums))
 
     def solve(
         self, levers: Levers, progress: Callable[[str], None], start: Array | None = None
@@ -71,13 +71,13 @@ class Model:
         while reached < 1:
             share = min(reached + stride, 1.0)
             stage = levers if share == 1 else self._part_of(levers, share)
-            premiums = premiums_under(self._base.farms, stage)
+            premiums = premiums_under(self.base.farms, stage)
             setting = Setting(
                 Conditions(stage.yields, premiums.rate), stage.carbon_price / stage.price_index
             )
             centre = self.centre(stage, premiums)
             first = centre.start if start is None else centre.state(start[centre.exists])
-            last = run_rounds(regions, setting, centre, self._method.coupling, first, played)
+            last = run_rounds(regions, setting, centre, self.method.coupling, first, played)
             if last.converged:
                 reached, start = share, last.state
                 continue
@@ -92,13 +92,13 @@ class Model:
     def _regions(self, levers: Levers) -> Regions:
         behaviour = Behaviour(levers.supply_elasticity, levers.land_supply_elasticity)
         if self._calibrated is None or not self._calibrated[0].equals(behaviour):
-            regions = Regions(self._base.farms, behaviour, self._method.solver, self._runner)
+            regions = Regions(self.base.farms, behaviour, self.method.solver, self._runner)
             self._calibrated = behaviour, regions
         return self._calibrated[1]
 
     def _part_of(self, levers: Levers, share: float) -> Levers:
         """The levers `share` of the way from the base year's. Ceilings jump to or from none."""
-        before = base_levers(self._base).with_behaviour_of(levers)
+        before = base_levers(self.base).with_behaviour_of(levers)
         between = {}
         for field in fields(Levers):
             old, new = getattr(before, field.name), getattr(levers, field.name)

@@ -1,0 +1,41 @@
+"""The arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+Scenarios = Annotated[
+    list[str], typer.Argument(metavar="SCENARIO", help="Built-in names or YAML files.")
+]
+Data = Annotated[
+    str, typer.Option(metavar="NAME|PATH", help="eu-national, eu-nuts2 or a data set's path.")
+]
+Units = Annotated[
+    Literal["regions", "farm-types"],
+    typer.Option(
+        case_sensitive=False, help="One programme for each region, or for each farm type."
+    ),
+]
+FarmTypes = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Your own table of farm types.")
+]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Solve on N local processes.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")
+]
+Solver = Annotated[
+    Literal["stacked", "pyomo"],
+    typer.Option(case_sensitive=False, help="The solver of the regions' programmes."),
+]
+Coupling = Annotated[
+    Literal["newton", "classic"],
+    typer.Option(case_sensitive=False, help="How supply and market meet."),
+]
+Market = Annotated[
+    Literal["armington", "none"],
+    typer.Option(case_sensitive=False, help="With none, supply alone at fixed prices."),
+]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Replace what this command wrote there before.")
+]

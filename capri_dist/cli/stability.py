@@ -1,0 +1,5 @@
+"""Not written yet."""
+
+
+def command() -> None:
+    raise NotImplementedError

@@ -1,0 +1,1 @@
+"""Whether a result survives changes that should not matter."""

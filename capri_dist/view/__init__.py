@@ -1,0 +1,1 @@
+"""Comparing, plotting, browsing, reporting and exporting results."""
