@@ -5,8 +5,9 @@ from concurrent.futures import CancelledError
 from itertools import cycle
 from typing import Any, NamedTuple
 
-from distributed import Client, KilledWorker
+from distributed import KilledWorker
 
+from capri_dist.cluster.client import CheckedClient
 from capri_dist.cluster.tasks import Held, only_build, pack, perform_on_worker, unpack
 from capri_dist.errors import CapriError
 
@@ -19,15 +20,12 @@ class Handle(NamedTuple):
 
 
 class OnCluster:
-    """`require_workers` raises if the cluster can no longer do any work."""
-
-    def __init__(self, client: Client, require_workers: Callable[[], None]) -> None:
+    def __init__(self, client: CheckedClient) -> None:
         self._client = client
-        self._require_workers = require_workers
 
     def hold(self, build: Callable[[Any], Any], inputs: Sequence[Any]) -> Sequence[Handle]:
         while not (workers := sorted(self._client.nthreads())):
-            self._require_workers()
+            self._client.require_workers()
         held = [
             Handle(self._submit(home, Held, pack(build, argument)), home)
             for argument, home in zip(inputs, cycle(workers))
@@ -57,7 +55,7 @@ class OnCluster:
             except TimeoutError:
                 if future.status == "error":
                     raise
-                self._require_workers()
+                self._client.require_workers()
             except KilledWorker:
                 raise CapriError(
                     "several workers died on the same batch of regions. They may lack memory."

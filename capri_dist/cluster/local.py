@@ -15,10 +15,10 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import dask.config
-from distributed import Client, LocalCluster
+from distributed import LocalCluster
 
 from capri_dist.cluster import worker
-from capri_dist.cluster.futures import OnCluster
+from capri_dist.cluster.client import CheckedClient
 from capri_dist.errors import CapriError
 
 SECONDS_TO_START = 180
@@ -31,7 +31,7 @@ _SETTINGS = {
 
 
 @contextmanager
-def local_cluster(workers: int, progress: Callable[[str], None]) -> Iterator[OnCluster]:
+def local_cluster(workers: int, progress: Callable[[str], None]) -> Iterator[CheckedClient]:
     progress(f"Starting {workers} worker{'s' if workers > 1 else ''}")
     with ExitStack() as stack:
         stack.enter_context(dask.config.set(_SETTINGS))
@@ -50,7 +50,6 @@ def local_cluster(workers: int, progress: Callable[[str], None]) -> Iterator[OnC
         processes = [
             stack.enter_context(_worker(cluster.scheduler_address, log)) for _ in range(workers)
         ]
-        client = stack.enter_context(Client(cluster, set_as_default=False))
 
         def require(least: int) -> None:
             if sum(process.poll() is None for process in processes) < least:
@@ -58,13 +57,14 @@ def local_cluster(workers: int, progress: Callable[[str], None]) -> Iterator[OnC
                 problem = "the workers stopped. They may lack memory. The end of their log:"
                 raise CapriError("\n".join([problem, *last_words]))
 
+        client = stack.enter_context(CheckedClient(cluster, lambda _: require(1)))
         deadline = time.monotonic() + SECONDS_TO_START
         while len(client.nthreads()) < workers:
             require(workers)
             if time.monotonic() > deadline:
                 raise CapriError(f"the workers did not start within {SECONDS_TO_START} seconds.")
             time.sleep(0.05)
-        yield OnCluster(client, lambda: require(1))
+        yield client
 
 
 @contextmanager

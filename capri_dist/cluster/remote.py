@@ -8,8 +8,7 @@ from typing import Any
 
 from distributed import Client, Security, rpc
 
-from capri_dist import __version__
-from capri_dist.cluster.futures import OnCluster
+from capri_dist.cluster.client import CheckedClient
 from capri_dist.errors import CapriError, InputError
 
 SECONDS_TO_CONNECT = 5
@@ -17,12 +16,11 @@ SECONDS_WITHOUT_WORKERS = 120
 
 
 @contextmanager
-def remote_cluster(address: str, progress: Callable[[str], None]) -> Iterator[OnCluster]:
+def remote_cluster(address: str, progress: Callable[[str], None]) -> Iterator[CheckedClient]:
     progress(f"Connecting to {address}")
     _require_answer(address)
-    client = Client(address, set_as_default=False)
 
-    def require_workers() -> None:
+    def require_workers(client: Client) -> None:
         try:
             if client.status != "running":
                 raise ConnectionError
@@ -37,10 +35,9 @@ def remote_cluster(address: str, progress: Callable[[str], None]) -> Iterator[On
         except OSError:
             raise CapriError(f"lost the Dask scheduler at {address}.") from None
 
-    with client:
-        require_workers()
-        _require_same_version(client, address)
-        yield OnCluster(client, require_workers)
+    with CheckedClient(address, require_workers) as client:
+        client.require_workers()
+        yield client
 
 
 def _require_answer(address: str) -> None:
@@ -65,24 +62,3 @@ def _require_answer(address: str) -> None:
             f"cannot reach a Dask scheduler at {address} ({str(error) or 'no answer'}). Check that "
             "it is running, and that this is its own port (often 8786), not its dashboard's."
         ) from None
-
-
-def _require_same_version(client: Client, address: str) -> None:
-    """Another version on a worker would give numbers that the store's record does not explain."""
-
-    # A local function travels as code, so it also runs where this package is missing.
-    def installed() -> Any:
-        try:
-            import capri_dist
-        except ImportError:
-            return None
-        return capri_dist.__version__
-
-    versions = {address: client.run_on_scheduler(installed), **client.run(installed)}
-    for place, version in versions.items():
-        if version != __version__:
-            found = f"capri-dist {version}" if version else "no capri-dist"
-            raise InputError(
-                f"{place} has {found}. Install capri-dist {__version__} for the scheduler and "
-                "for every worker."
-            )

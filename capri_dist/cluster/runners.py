@@ -6,11 +6,15 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from capri_dist.cluster.tasks import Held, one_blas_thread, only_build, pack, perform, unpack
 from capri_dist.equilibrium.runner import BatchRunner
 from capri_dist.errors import InputError
+from capri_dist.store.location import Location
+
+if TYPE_CHECKING:
+    from capri_dist.cluster.client import CheckedClient
 
 # Each worker takes some hundred megabytes, so a slip of the finger could stall the machine.
 MOST_WORKERS = max(8, os.cpu_count() or 1)
@@ -56,17 +60,32 @@ class Placement:
             )
 
     @contextmanager
-    def runner(self, progress: Callable[[str], None]) -> Iterator[BatchRunner]:
+    def client(
+        self, progress: Callable[[str], None], stores: Sequence[Location] = ()
+    ) -> Iterator["CheckedClient | None"]:
+        """A client whose workers run this version and reach `stores`. None in this process."""
         with one_blas_thread():
             if self.workers is not None:
                 from capri_dist.cluster.local import local_cluster
 
-                with local_cluster(self.workers, progress) as runner:
-                    yield runner
+                connection = local_cluster(self.workers, progress)
             elif self.scheduler is not None:
                 from capri_dist.cluster.remote import remote_cluster
 
-                with remote_cluster(self.scheduler, progress) as runner:
-                    yield runner
+                connection = remote_cluster(self.scheduler, progress)
             else:
+                yield None
+                return
+            with connection as client:
+                client.check(stores)
+                yield client
+
+    @contextmanager
+    def runner(self, progress: Callable[[str], None]) -> Iterator[BatchRunner]:
+        with self.client(progress) as client:
+            if client is None:
                 yield InProcess()
+            else:
+                from capri_dist.cluster.futures import OnCluster
+
+                yield OnCluster(client)
