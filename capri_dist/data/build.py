@@ -10,6 +10,7 @@ import xarray as xr
 
 from capri_dist.catalog.schemes import SCHEME_GROUPS
 from capri_dist.data.aggregate import aggregate_farms
+from capri_dist.data.boundaries import build_boundaries
 from capri_dist.data.cache import cache_path
 from capri_dist.data.farms.build import build_farms
 from capri_dist.data.origin import Origin
@@ -86,7 +87,8 @@ def _consolidate(sources: Path, progress: Callable[[str], None]) -> _Consolidate
     progress("Spreading the premium budgets over regions and activities")
     premiums = build_premiums(sources, farms.data)
     complete = farms.data.assign(premiums).assign(marketed=market.marketed)
-    base = BaseYear("eu-nuts2", YEAR, complete, market.data)
+    boundaries = build_boundaries(sources, complete["region"].values.tolist())
+    base = BaseYear("eu-nuts2", YEAR, complete, market.data, boundaries=boundaries)
 
     estimated = np.int8(STATUSES.index("estimated"))
     derived = complete[[*premiums, "marketed"]]

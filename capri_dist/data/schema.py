@@ -130,3 +130,5 @@ class BaseYear:
     farms: xr.Dataset
     market: xr.Dataset
     farm_types: xr.Dataset | None = None
+    # GeoJSON in longitude and latitude: a feature for each region, by `id`, and a `credit`.
+    boundaries: str | None = None

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -20,7 +21,7 @@ def validated(base: BaseYear, origin: Origin) -> BaseYear:
     market = _conformed(base.market, "market", origin)
     _check_regions(farms, origin)
     _check_blocks(market, origin)
-    conformed = BaseYear(base.name, base.year, farms, market)
+    conformed = replace(base, farms=farms, market=market)
     check_consistency(conformed, origin)
     return conformed
 

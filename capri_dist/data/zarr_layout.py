@@ -16,6 +16,8 @@ def write_store(
 ) -> None:
     """`records` are further groups, which say how the figures came about."""
     root = xr.Dataset(attrs={"name": base.name, "year": base.year})
+    if base.boundaries is not None:
+        root.attrs["boundaries"] = base.boundaries
     groups = {"/": root, "farms": base.farms, "market": base.market} | records
     write_tree(xr.DataTree.from_dict(groups), path, "base-year", overwrite)
 
@@ -27,5 +29,6 @@ def read_store(path: Path) -> BaseYear:
     if missing:
         raise InputError(f"{path} is damaged: it has no '{missing[0]}'.")
     farms, market = tree["farms"].to_dataset(), tree["market"].to_dataset()
-    base = BaseYear(str(tree.attrs["name"]), int(tree.attrs["year"]), farms, market)
+    name, year = str(tree.attrs["name"]), int(tree.attrs["year"])
+    base = BaseYear(name, year, farms, market, boundaries=tree.attrs.get("boundaries"))
     return validated(base, Origin(str(path)))

@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 from capri_dist.catalog.bundled import bundled
-from capri_dist.data import premiums
+from capri_dist.data import boundaries, premiums
 from capri_dist.data.build import build_data, national_of
 from capri_dist.data.farms import build as farms
 from capri_dist.data.load import fingerprint, load_base_year
@@ -15,7 +15,7 @@ from capri_dist.errors import InputError
 
 
 def test_just_the_files_that_are_read_are_listed_for_download():
-    read = {*farms.SOURCES, *world.SOURCES, *premiums.SOURCES}
+    read = {*farms.SOURCES, *world.SOURCES, *premiums.SOURCES, *boundaries.SOURCES}
     assert {source.file for source in listed_sources()} == read
 
 
