@@ -13,12 +13,14 @@ from capri_dist import __version__
 from capri_dist.catalog.lookup import fold, no_such
 from capri_dist.data.load import fingerprint
 from capri_dist.data.schema import BaseYear
+from capri_dist.data.units import is_split
 from capri_dist.equilibrium.model import Method as Method
 from capri_dist.equilibrium.model import Model
 from capri_dist.equilibrium.runner import BatchRunner
 from capri_dist.errors import BalanceError, InputError, NoEquilibriumError
 from capri_dist.indicators.checks import check_balances
 from capri_dist.indicators.environment import environment_tables
+from capri_dist.indicators.farm_types import farm_type_tables
 from capri_dist.indicators.farms import farm_tables
 from capri_dist.indicators.markets import market_tables
 from capri_dist.indicators.outcome import Outcome
@@ -54,12 +56,16 @@ def read_method(**typed: str) -> Method:
 
 def provenance(base: BaseYear, scenarios: Sequence[Scenario], method: Method) -> dict[str, Any]:
     """A store's root attributes: text and numbers only, so that netCDF can hold them too."""
+    split = base.farm_types if is_split(base.farms) else None
     return {
         "package_version": __version__,
         "data": base.name,
         "base_year": base.year,
         "data_fingerprint": fingerprint(base),
         "scenarios": json.dumps({scenario.label: scenario.record() for scenario in scenarios}),
+        "units": "farm-types" if is_split(base.farms) else "regions",
+        **({"farm_types": split.attrs["source"]} if split else {}),
+        **({"boundaries": base.boundaries} if base.boundaries else {}),
         **asdict(method),
     }
 
@@ -132,6 +138,7 @@ def _tables(outcome: Outcome, reference: Outcome) -> Tables:
     solved = outcome.equilibrium
     return {
         **farm_tables(outcome),
+        **farm_type_tables(outcome),
         **market_tables(outcome),
         **environment_tables(outcome),
         **welfare_tables(outcome, reference),

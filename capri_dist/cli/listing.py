@@ -36,7 +36,7 @@ def show_topic(topic: str, load_base: Callable[[], BaseYear]) -> None:
 
 def _show_parameters() -> None:
     for name, parameter in PARAMETERS.items():
-        show(f"{name} ({', '.join(parameter.dimensions) or 'no dimension'})")
+        show(f"{name} ({', '.join(parameter.keys) or 'no dimension'})")
         show(parameter.meaning, indent=4)
         show(f"{parameter.unit}; {parameter.range.words}", indent=4)
 

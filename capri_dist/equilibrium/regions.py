@@ -16,7 +16,8 @@ from capri_dist.market.farm_link import FarmTerms, LinearSupply
 from capri_dist.supply.batch import Answer, Batch, Plans, Recipe, Request, SolverName
 from capri_dist.supply.units import Behaviour, Conditions, Units
 
-# Batches depend on the data alone, so that the number of workers cannot change a result.
+# Batches depend on the data alone, so that the number of workers cannot change a result. None
+# cuts through a region.
 _BATCH_SIZE = 28
 
 
@@ -47,6 +48,8 @@ class Regions:
         units = Units.of(farms)
         count = len(units.names)
         edges = np.linspace(0, count, -(-count // _BATCH_SIZE) + 1).astype(int)
+        self.membership = members = units.membership
+        edges = np.unique([*members.first[members.region[edges[:-1]]], count])
         self._parts = [slice(*pair) for pair in pairwise(edges)]
         self.base_prices = prices = self.signals.prices(self.signals.base, 0.0)
         recipes = [Recipe(units.part(p), behaviour.part(p), prices[p], solver) for p in self._parts]

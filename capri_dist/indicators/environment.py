@@ -32,16 +32,18 @@ _SHARED = (
 
 
 def environment_tables(outcome: Outcome) -> Tables:
-    accounts = outcome.plans.accounts
+    emissions, nitrogen = (
+        outcome.membership.total(outcome.plans.accounts[name]) for name in ("emissions", "nitrogen")
+    )
     tables = {
         "environment/emissions": Table(
-            accounts["emissions"], ("region", "source"), "1000 t CO2e", "farm emissions"
+            emissions, ("region", "source"), "1000 t CO2e", "farm emissions"
         ),
         "environment/nitrogen_balance": Table(
-            accounts["nitrogen"], ("region", "flow"), "1000 t N", "nitrogen onto and off farmland"
+            nitrogen, ("region", "flow"), "1000 t N", "nitrogen onto and off farmland"
         ),
         "environment/nitrogen_surplus": Table(
-            accounts["nitrogen"].sum(axis=1), ("region",), "1000 t N", "gross nitrogen surplus"
+            nitrogen.sum(axis=1), ("region",), "1000 t N", "gross nitrogen surplus"
         ),
     }
     if outcome.market is not None:

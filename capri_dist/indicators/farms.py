@@ -10,6 +10,7 @@ from capri_dist.catalog.schemes import SCHEMES
 from capri_dist.indicators.outcome import Outcome
 from capri_dist.indicators.table import FARM_ITEM, FARM_ITEMS, Table, Tables
 from capri_dist.policy.premiums import MILLION
+from capri_dist.supply.blocks.land import LAND_USE
 from capri_dist.supply.netputs import TRADED_GOODS
 
 _AS_ITEM = np.array([[FARM_ITEM.get(good) == item for item in FARM_ITEMS] for good in GOODS], float)
@@ -17,24 +18,30 @@ _AS_ITEM = np.array([[FARM_ITEM.get(good) == item for item in FARM_ITEMS] for go
 
 def farm_tables(outcome: Outcome) -> Tables:
     plans, index = outcome.plans, outcome.price_index
-    used, money = plans.accounts["input"], MILLION * index
-    level = plans.variables["level"]
+    total, mean = outcome.membership.total, outcome.membership.mean
+    used, money = total(plans.accounts["input"]), MILLION * index
+    level, base_level = total(plans.variables["level"]), outcome.base.farms["level"].values
     by_activity, by_item = ("region", "activity"), ("region", "item")
     return {
         "supply/level": Table(
             level, by_activity, "1000 ha or 1000 head", "area, or animals a year"
         ),
         "supply/yield": Table(
-            _yields(outcome), by_activity, "t or head per ha or head", "main output"
+            _yields(outcome),
+            by_activity,
+            "t or head per ha or head",
+            "yield of the main output",
+            "supply/level",
         ),
         "supply/production": Table(
-            plans.accounts["output"] @ _AS_ITEM, by_item, "1000 t", "gross production"
+            total(plans.accounts["output"]) @ _AS_ITEM, by_item, "1000 t", "gross production"
         ),
         "supply/price": Table(
             index * _farm_prices(outcome),
             by_item,
             "EUR/t",
             "farm-gate price (young animals per head); the shadow price of fodder",
+            "supply/production",
         ),
         "supply/feed_use": Table(
             used[:, positions(FEEDS, GOODS)], ("region", "feed"), "1000 t", "feed, fresh weight"
@@ -45,11 +52,16 @@ def farm_tables(outcome: Outcome) -> Tables:
             "1000 t",
             "mineral fertiliser",
         ),
+        "supply/land": Table(level @ LAND_USE.T, ("region", "land"), "1000 ha", "land in use"),
         "supply/land_rent": Table(
-            index * plans.shadow_prices["land"], ("region", "land"), "EUR/ha", "land rent"
+            index * total(plans.shadow_prices["land"]),
+            ("region", "land"),
+            "EUR/ha",
+            "land rent",
+            "supply/land",
         ),
         "supply/premiums": Table(
-            money * outcome.receipts(tuple(SCHEMES)),
+            money * total(outcome.receipts(tuple(SCHEMES))),
             ("region", "scheme"),
             "million EUR",
             "premiums paid",
@@ -58,31 +70,39 @@ def farm_tables(outcome: Outcome) -> Tables:
             outcome.signals.schemes, ("state", "scheme"), "1", "share of declared rates paid"
         ),
         "supply/income": Table(
-            money * outcome.receipts().sum(axis=1),
+            money * total(outcome.receipts().sum(axis=1)),
             ("region",),
             "million EUR",
             "farm income: revenue and premiums, less variable costs and carbon payments",
         ),
         "calibration/supply_elasticity": Table(
-            outcome.equilibrium.levers.supply_elasticity, by_activity, "1", "target elasticity"
+            mean(outcome.equilibrium.levers.supply_elasticity, base_level),
+            by_activity,
+            "1",
+            "target elasticity",
         ),
         "calibration/realised_supply_elasticity": Table(
-            plans.realised_elasticity, by_activity, "1", "elasticity with all constraints on"
+            mean(plans.realised_elasticity, base_level),
+            by_activity,
+            "1",
+            "elasticity with all constraints on",
         ),
     }
 
 
 def _yields(outcome: Outcome) -> Array:
-    level = outcome.plans.variables["level"]
-    return outcome.equilibrium.levers.yields * ratio(outcome.plans.accounts["intensity"], level)
+    total, plans = outcome.membership.total, outcome.plans
+    harvest = outcome.equilibrium.levers.yields * plans.accounts["intensity"]
+    return ratio(total(harvest), total(plans.variables["level"]))
 
 
 def _farm_prices(outcome: Outcome) -> Array:
-    """Goods that make up one item count by their base-year output, or equally with none."""
+    """A region's units and an item's goods count by base-year output, or equally with none."""
     farms = outcome.base.farms
     prices = np.zeros(farms["price"].shape)
     prices[:, positions(TRADED_GOODS, GOODS)] = outcome.supplied.prices[:, : len(TRADED_GOODS)]
     prices[:, positions(FODDER, GOODS)] = outcome.plans.shadow_prices["fodder"]
     weight = np.einsum("ua,uag->ug", farms["level"].values, farms["output"].values)
+    prices, weight = outcome.membership.mean(prices, weight), outcome.membership.total(weight)
     weight = np.where(weight @ _AS_ITEM @ _AS_ITEM.T > 0, weight, 1.0)
     return ratio((prices * weight) @ _AS_ITEM, weight @ _AS_ITEM)

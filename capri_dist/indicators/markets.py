@@ -22,7 +22,11 @@ def market_tables(outcome: Outcome) -> Tables:
     return {
         "market/price": _price(index * sellers),
         "market/buyer_price": Table(
-            index * buyers, _ITEM, "EUR/t", "price index of home produce and imports, with duties"
+            index * buyers,
+            _ITEM,
+            "EUR/t",
+            "price index of home produce and imports, with duties",
+            "market/demand",
         ),
         "market/production": Table(
             market.production, _ITEM, "1000 t", "production, net of seed and losses on the farm"
@@ -62,7 +66,7 @@ def market_tables(outcome: Outcome) -> Tables:
 
 
 def _price(values: Array) -> Table:
-    return Table(values, _ITEM, "EUR/t", "price that the block's sellers get")
+    return Table(values, _ITEM, "EUR/t", "price that the block's sellers get", "market/production")
 
 
 def _prices(market: MarketOutcome) -> tuple[Array, Array]:

@@ -41,6 +41,7 @@ class Outcome:
     def __init__(self, base: BaseYear, equilibrium: Equilibrium) -> None:
         self.base, self.equilibrium = base, equilibrium
         self.plans, self.supplied = equilibrium.plans, equilibrium.last.supplied
+        self.membership = equilibrium.regions.membership
         self.signals = equilibrium.centre.signals(equilibrium.last.state)
         self.price_index = float(equilibrium.levers.price_index)
         centre = equilibrium.centre
@@ -49,12 +50,12 @@ class Outcome:
         )
 
     def receipts(self, netputs: tuple[str, ...] = NETPUTS) -> Array:
-        """Price times quantity by region and netput, in 1000 EUR of the base year."""
+        """Price times quantity by unit and netput, in 1000 EUR of the base year."""
         return (self.supplied.prices * self.supplied.netputs)[:, positions(netputs, NETPUTS)]
 
-    def by_block(self, of_regions: Array) -> Array:
-        """Sums over the regions of each EU block, and 0 for the other blocks."""
-        total = np.zeros((self.base.market.sizes["block"], *of_regions.shape[1:]))
+    def by_block(self, of_units: Array) -> Array:
+        """Sums over the units of each EU block, and 0 for the other blocks."""
+        total = np.zeros((self.base.market.sizes["block"], *of_units.shape[1:]))
         for block in range(len(EU_BLOCKS)):
-            total[block] = of_regions[self.equilibrium.regions.signals.block == block].sum(axis=0)
+            total[block] = of_units[self.equilibrium.regions.signals.block == block].sum(axis=0)
         return total

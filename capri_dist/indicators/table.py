@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from capri_dist.catalog import farm, market
+from capri_dist.catalog.farm_types import FARM_TYPES
 from capri_dist.catalog.places import STATES
 from capri_dist.catalog.schemes import SCHEMES
 from capri_dist.data.schema import BaseYear
@@ -38,6 +39,16 @@ class Table(NamedTuple):
     dims: tuple[str, ...]
     units: str
     long_name: str
+    weight: str = ""  # for a price or a ratio, the path of the variable that weights its mean
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        """Only amounts add up."""
+        own = {"units": self.units, "long_name": self.long_name}
+        if self.weight:
+            return own | {"aggregation": "mean", "weight": self.weight}
+        is_amount = self.units.startswith(("1000", "million"))
+        return own | {"aggregation": "sum" if is_amount else "none"}
 
 
 Tables = dict[str, Table]  # by path in the store
@@ -50,7 +61,7 @@ def labelled(group: str, tables: Mapping[str, list[Table]], base: BaseYear) -> x
             name: (
                 ("scenario", *first.dims),
                 np.stack([np.asarray(table.values) for table in (first, *rest)]),
-                {"units": first.units, "long_name": first.long_name},
+                first.attributes,
             )
             for name, (first, *rest) in tables.items()
         }
@@ -58,7 +69,9 @@ def labelled(group: str, tables: Mapping[str, list[Table]], base: BaseYear) -> x
     names = _names(group, base)
     for dim in (str(dim) for dim in data.dims if dim != "scenario"):
         data.coords[dim] = text(dim, list(names[dim]), dim)
-        data.coords[f"{dim}_name"] = text(dim, list(names[dim].values()), f"name of the {dim}")
+        data.coords[f"{dim}_name"] = text(
+            dim, list(names[dim].values()), "name of the " + dim.replace("_", " ")
+        )
     if "activity" in data.dims:
         units = ["1000 ha" if code in farm.CROPS else "1000 head" for code in farm.ACTIVITIES]
         data.coords["unit"] = text("activity", units, "unit of the activity's level")
@@ -87,6 +100,7 @@ def _names(group: str, base: BaseYear) -> Mapping[str, Mapping[str, str]]:
         "quota": own(base.market, "quota"),
         "item": FARM_ITEMS if group == "supply" else market.ITEMS,
         "activity": farm.ACTIVITIES,
+        "farm_type": FARM_TYPES,
         "feed": farm.FEEDS,
         "nutrient": farm.NUTRIENTS,
         "land": farm.LAND_TYPES,

@@ -1,5 +1,6 @@
 """Applying a scenario's changes, in order, to the base year's levers."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -7,8 +8,9 @@ import numpy as np
 
 from capri_dist.catalog.arrays import Array, Index, Mask
 from capri_dist.catalog.places import state_of
-from capri_dist.catalog.positions import positions
+from capri_dist.catalog.positions import among, positions
 from capri_dist.data.schema import BaseYear
+from capri_dist.data.units import is_split
 from capri_dist.errors import InputError
 from capri_dist.scenario.changes import Change, Scenario
 from capri_dist.scenario.dimensions import vocabularies
@@ -67,6 +69,7 @@ class _Editor:
         self.levers = base_levers(base)
         self._base = base
         self._words = vocabularies(base)
+        self._regions: list[str] = base.farms["region"].values.tolist()
         self._existing = cache(lambda name: PARAMETERS[name].cells(base))
 
     def apply(self, change: Change) -> Step:
@@ -99,8 +102,7 @@ class _Editor:
             existing = existing & rates.any(axis=0)
         cells = np.zeros(1, dtype=np.int64)
         for dimension, size in zip(parameter.dimensions, existing.shape, strict=True):
-            along = self._positions(change, dimension) if dimension in change.selection else None
-            cells = np.add.outer(cells * size, np.arange(size) if along is None else along).ravel()
+            cells = np.add.outer(cells * size, self._positions(change, dimension)).ravel()
         cells = cells[existing.take(cells)]
         if not len(cells):
             raise InputError(
@@ -114,6 +116,20 @@ class _Editor:
         return named and len(self._positions(change, "scheme")) == 1
 
     def _positions(self, change: Change, dimension: str) -> Index:
+        """Along `region` lie the units, which `farm_type` selects too."""
+        chosen = self._chosen(change, dimension, self._labels(dimension))
+        if dimension == "region" and "farm_type" in change.selection:
+            if not is_split(self._base.farms):
+                raise InputError(f"{change.where}: selecting a farm_type needs --units farm-types.")
+            chosen &= self._chosen(change, "farm_type", self._base.farms["farm_type"].values)
+        return np.flatnonzero(chosen)
+
+    def _labels(self, dimension: str) -> Collection[str]:
+        return self._regions if dimension == "region" else self._words[dimension].names
+
+    def _chosen(self, change: Change, dimension: str, labels: Collection[str]) -> Mask:
+        if dimension not in change.selection:
+            return np.ones(len(labels), dtype=bool)
         words = self._words[dimension]
         codes: set[str] = set()
         for label in change.selection[dimension]:
@@ -121,7 +137,7 @@ class _Editor:
                 codes.update(words.codes(label.typed))
             except InputError as error:
                 raise InputError(f"{label.where}: {error}") from None
-        return np.sort(positions(codes, words.names))
+        return among(labels, codes)
 
     def _check_range(
         self, change: Change, cells: Index, values: Array, wrong: Mask, what: str = ""
@@ -132,7 +148,7 @@ class _Editor:
         first = int(wrong.argmax())
         index = np.unravel_index(cells[first], self._existing(change.parameter).shape)
         cell = ", ".join(
-            f"{dimension} {list(self._words[dimension].names)[i]}"
+            f"{dimension} {list(self._labels(dimension))[i]}"
             for dimension, i in zip(parameter.dimensions, index, strict=True)
         )
         raise InputError(
@@ -182,7 +198,7 @@ class _Editor:
         """A ceiling or a decoupling needs a scheme that pays, in the base year or the scenario."""
         farms = self._base.farms
         rates = farms["premium"].values + self.levers.premium
-        states = positions(map(state_of, self._words["region"].names), self._words["state"].names)
+        states = positions(map(state_of, self._regions), self._words["state"].names)
         paid = np.zeros_like(self.levers.premium_ceiling)
         np.add.at(paid, states, np.einsum("rsa,ra->rs", rates, farms["level"].values))
         for change in changes:

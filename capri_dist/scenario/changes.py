@@ -71,7 +71,7 @@ def read_change(node: Node) -> Change:
     if not isinstance(entries, dict):
         raise node.error("a change looks like {parameter: yield, activity: cereals, scale: 0.8}.")
     name = _parameter(node, entries)
-    dimensions = PARAMETERS[name].dimensions
+    dimensions = PARAMETERS[name].keys
     refuse_other_keys(entries, (*dimensions, *OPERATIONS, "parameter"), f"{name} key")
     operations = [key for key in entries if key in OPERATIONS]
     if len(operations) != 1:
@@ -85,7 +85,7 @@ def read_change(node: Node) -> Change:
 
 def _parameter(change: Node, entries: Mapping[str, Node]) -> str:
     if "parameter" not in entries:
-        dimensions = {key for parameter in PARAMETERS.values() for key in parameter.dimensions}
+        dimensions = {key for parameter in PARAMETERS.values() for key in parameter.keys}
         refuse_other_keys(entries, ("parameter", *sorted(dimensions), *OPERATIONS), "key")
         raise change.error("the change names no parameter. See `capri list parameters`.")
     typed = text_of(entries["parameter"], "parameter")

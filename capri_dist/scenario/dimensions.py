@@ -2,7 +2,7 @@
 
 import xarray as xr
 
-from capri_dist.catalog import farm, market
+from capri_dist.catalog import farm, farm_types, market
 from capri_dist.catalog.lookup import Vocabulary
 from capri_dist.catalog.places import EU_BLOCKS, MERCOSUR, STATES, state_of
 from capri_dist.catalog.schemes import SCHEME_GROUPS, SCHEMES
@@ -15,6 +15,9 @@ ITEMS = Vocabulary(
     "market item", market.ITEMS, market.ITEM_GROUPS, advice="See `capri list items`."
 )
 PREMIUM_SCHEMES = Vocabulary("scheme", SCHEMES, SCHEME_GROUPS, advice="See `capri list schemes`.")
+FARM_TYPES = Vocabulary(
+    "farm type", farm_types.FARM_TYPES, advice=f"They are {', '.join(farm_types.FARM_TYPES)}."
+)
 GASES = Vocabulary("gas", market.GASES, advice=f"The gases are {' and '.join(market.GASES)}.")
 
 
@@ -29,6 +32,7 @@ def vocabularies(base: BaseYear) -> dict[str, Vocabulary]:
         "region": _places("region", regions, advice),
         "state": _places("member state", states, "Give a member state's code or name, or EU."),
         "activity": ACTIVITIES,
+        "farm_type": FARM_TYPES,
         "scheme": PREMIUM_SCHEMES,
         "item": ITEMS,
         "gas": GASES,

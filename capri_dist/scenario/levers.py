@@ -17,7 +17,9 @@ BEHAVIOUR = (
 
 @dataclass(frozen=True)
 class Levers:
-    """Money amounts are nominal: they do not follow `price_index`."""
+    """Money amounts are nominal: they do not follow `price_index`. With farm types, `region` stands
+    for the units.
+    """
 
     yields: Array  # region, activity: main output per ha or head; 0 where there is none
     premium: Array  # region, scheme, activity: EUR per ha or head, before ceilings

@@ -44,6 +44,12 @@ class Parameter:
     cells: Callable[[BaseYear], Mask]
     absent: str = ""  # why a selection can miss all of its cells
 
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """What a change can select by. Land belongs to the region, not to a farm type."""
+        by_type = "region" in self.dimensions and self.lever != "land_supply_elasticity"
+        return (*self.dimensions, "farm_type") if by_type else self.dimensions
+
 
 _NOT_PRACTISED = "the base year has none of these activities in these regions"
 _NO_TRADE = (

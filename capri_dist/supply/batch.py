@@ -48,6 +48,7 @@ class Plans:
     variables: dict[str, Array]
     shadow_prices: dict[str, Array]
     accounts: dict[str, Array]
+    fodder_received: Array  # from the region's other farm types
     implicit_cost: Array
     largest_excess: Array  # over any constraint, as a share of its size
     realised_elasticity: Array
@@ -86,6 +87,7 @@ class Batch:
             {name: p.values(name, point) for name in p.variables},
             {name: p.duals(name, point) for name in p.rows},
             {name: p.by_unit(matrix, point.x) for name, matrix in p.accounts.items()},
+            p.limits("fodder"),
             p.implicit_cost(point.x),
             excess,
             self._calibration.realised_elasticity,

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from capri_dist.catalog.arrays import Array, Index
+from capri_dist.catalog.membership import Membership
 from capri_dist.supply.netputs import ACCOUNTS, netput_matrix
 from capri_dist.supply.programme import Family, Point, Programme, Shares
 
@@ -44,8 +45,8 @@ def _family(labels: Sequence[Collection[str]], present: NDArray[np.bool_], first
 
 
 class Builder:
-    def __init__(self, units: Sequence[str]) -> None:
-        self._units = tuple(units)
+    def __init__(self, units: Sequence[str], membership: Membership) -> None:
+        self._units, self._membership = tuple(units), membership
         self._variable_families: dict[str, Family] = {}
         self._row_families: dict[str, Family] = {}
         self._variables = _Columns("qddd")
@@ -119,6 +120,7 @@ class Builder:
         base = base / scale
         return Programme(
             units=self._units,
+            membership=self._membership,
             variables=self._variable_families,
             rows=self._row_families,
             variable_unit=variable_unit,

@@ -24,6 +24,9 @@ from capri_dist.supply.units import Behaviour, Conditions, Units
 # Fodder and idle land have no market price, so there is no realised price elasticity to fit.
 IS_FITTED = ~among(ACTIVITIES, (*ACTIVITY_GROUPS["fodder"], *IDLE_LAND))
 _FIT_STEPS = 10
+# A region's farm types share one factor on each slope. The fit is exact only for a single unit, so
+# with several it is repeated from their true responses.
+_PASSES_WITH_FARM_TYPES = 2
 
 
 @dataclass(frozen=True)
@@ -46,12 +49,24 @@ def calibrate(units: Units, behaviour: Behaviour, prices: Array) -> Calibration:
     group = ratio(coefficient("group_cost_share"), np.einsum("ua,ga->ug", target, IN_COST_GROUP))
     first = CostSlopes(ratio(1.0, target), group)
 
-    programme = _assemble(units, behaviour, first, Conditions(units.yields, units.premium))
+    base_year = Conditions(units.yields, units.premium)
+    programme = _assemble(units, behaviour, first, base_year)
     programme = replace(programme, linear=_linear_costs(programme, prices))
-    response = StackedSolver(programme, prices).base_response(programme.variables["level"].index)
-    root = np.sqrt(ratio(1.0, target))
-    factor, fit = _fit_own_slopes(response * root[:, :, None] * root[:, None, :])
-    slopes = CostSlopes(first.own * factor, group)
+    members = units.membership
+    root = np.sqrt(ratio(1.0, members.total(target)))
+
+    def response_in(programme: Programme) -> Array:
+        return StackedSolver(programme, prices).base_response(programme.variables["level"].index)
+
+    factor, response = np.ones_like(root), response_in(programme)
+    for _ in range(_PASSES_WITH_FARM_TYPES if members.is_split else 1):
+        regional = members.total(response) * root[:, :, None] * root[:, None, :]
+        factor, fit = _fit_own_slopes(regional, factor)
+        slopes = CostSlopes(first.own * factor[members.region], group)
+        if members.is_split:
+            refitted = _assemble(units, behaviour, slopes, base_year)
+            response = response_in(replace(refitted, linear=programme.linear))
+            fit = ratio(np.diagonal(response, axis1=1, axis2=2), target)
     return Calibration(
         units, behaviour, slopes, programme.linear, fit * behaviour.supply_elasticity
     )
@@ -60,7 +75,7 @@ def calibrate(units: Units, behaviour: Behaviour, prices: Array) -> Calibration:
 def _assemble(
     units: Units, behaviour: Behaviour, slopes: CostSlopes, conditions: Conditions
 ) -> Programme:
-    builder = Builder(units.names)
+    builder = Builder(units.names, units.membership)
     activities = add_activities(builder, units, conditions)
     add_land(builder, units, activities.level, behaviour.land_supply_elasticity)
     feed = add_feed(builder, units, activities)
@@ -86,11 +101,11 @@ def _linear_costs(programme: Programme, prices: Array) -> Array:
     return np.asarray(revenue + programme.log_weight - programme.use.T @ programme.base.row_duals)
 
 
-def _fit_own_slopes(first_response: Array) -> tuple[Array, Array]:
+def _fit_own_slopes(first_response: Array, first: Array) -> tuple[Array, Array]:
     """Factors f on the own slopes that make each activity's own response 1, and that response.
 
-    Responses are in units of the targets, in which changing the slopes turns the matrix S into
-    (I + S diag(f - 1))⁻¹ S. Newton's method solves 1/S_jj = 1. Where land, feed and the other
+    Responses are in units of the targets, in which changing the factors from f0 turns the matrix S
+    into (I + S diag(f - f0))⁻¹ S. Newton's method solves 1/S_jj = 1. Where land, feed and the other
     constraints alone hold an activity below its target, f stays at a floor that keeps the
     programme strictly convex.
     """
@@ -98,7 +113,7 @@ def _fit_own_slopes(first_response: Array) -> tuple[Array, Array]:
     identity = np.eye(len(ACTIVITIES))
     response: Any = first_response
     own = np.diagonal(response, axis1=1, axis2=2)
-    factor: Array = np.ones_like(own)
+    factor = first
     for _ in range(_FIT_STEPS):
         gap = 1 - ratio(1.0, own)
         free = IS_FITTED & (own > 0) & ((factor > floor) | (gap > 0))
@@ -106,7 +121,7 @@ def _fit_own_slopes(first_response: Array) -> tuple[Array, Array]:
         jacobian = np.where(free[:, :, None] & free[:, None, :], jacobian, 0) + 1e-9 * identity
         step = np.linalg.solve(jacobian, (gap * free)[..., None])[..., 0]
         factor = np.maximum(factor + step, floor)
-        shift = first_response * (factor - 1)[:, None, :]
+        shift = first_response * (factor - first)[:, None, :]
         response = np.linalg.solve(identity + shift, first_response)
         own = np.diagonal(response, axis1=1, axis2=2)
     return factor, own

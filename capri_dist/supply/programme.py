@@ -5,6 +5,7 @@
     subject to  use x <= limit,  x >= 0
 
 Money is in 1000 EUR. A variable is a multiple of its `scale`, and a row a share of its size.
+What a region's units share, which is its land, is listed under the first of them.
 """
 
 from collections.abc import Mapping
@@ -14,6 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from capri_dist.catalog.arrays import Array, Index, sum_by
+from capri_dist.catalog.membership import Membership
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Point:
 @dataclass(frozen=True)
 class Programme:
     units: tuple[str, ...]
+    membership: Membership
     variables: Mapping[str, Family]
     rows: Mapping[str, Family]
     variable_unit: Index
@@ -70,6 +73,10 @@ class Programme:
     def duals(self, name: str, point: Point) -> Array:
         """The shadow prices of a family of rows in EUR per unit; 0 where there is none."""
         return np.append(point.row_duals / self.row_size, 0.0)[self.rows[name].index]
+
+    def limits(self, name: str) -> Array:
+        """The limits of a family of rows in their own unit of measure; 0 where there is none."""
+        return np.append(self.limit * self.row_size, 0.0)[self.rows[name].index]
 
     def implicit_cost(self, x: Array) -> Array:
         """Each unit's calibrated costs, which no account shows, in 1000 EUR."""

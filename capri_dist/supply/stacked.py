@@ -1,6 +1,7 @@
 """A primal-dual interior-point method that solves all units of a batch at once.
 
-Each unit has its own barrier weight and step length, and stops moving once it has converged.
+Each region has its own barrier weight and step length, and stops moving once it has converged. Its
+units move together, because they share its land.
 Variables and row slacks are treated alike, as `primal` values with one `dual` each. Each such pair
 has a weight in money, so that a hectare of tobacco is solved as exactly as a million of wheat.
 """
@@ -34,7 +35,8 @@ class StackedSolver:
     def __init__(self, programme: Programme, base_prices: Array) -> None:
         self.programme = p = programme
         self._size = len(p.scale)
-        self._unit = np.concatenate([p.variable_unit, p.row_unit])
+        self._region = p.membership.region[np.concatenate([p.variable_unit, p.row_unit])]
+        self._regions = len(p.membership.names)
         self._use_transposed = p.use.T.tocsr()
         self._netputs_transposed = p.netputs.T.tocsr()
         self._matrix = NewtonMatrix(p)
@@ -45,7 +47,7 @@ class StackedSolver:
         np.add.at(weight, p.shares.total, p.shares.curvature)
         self._weight = np.concatenate([weight, abs(p.use) @ weight])
         self._log_weight = np.concatenate([p.log_weight, np.zeros(len(p.limit))])
-        self._pairs = np.bincount(self._unit, self._log_weight == 0)
+        self._pairs = np.bincount(self._region, self._log_weight == 0)
 
     def point(self, iterate: Iterate) -> Point:
         return Point(iterate.primal[: self._size], iterate.dual[self._size :])
@@ -57,9 +59,9 @@ class StackedSolver:
         base = self.iterate_at(p.base, self._base_prices)
         origin = start or base
         primal, dual = self._centred(origin, self._distance(origin, cost) ** 2)
-        unsolved = self._iterate(primal, dual, cost, np.ones(len(p.units), dtype=bool))
+        unsolved = self._iterate(primal, dual, cost, np.ones(self._regions, dtype=bool))
         if unsolved.any():
-            again = unsolved[self._unit]
+            again = unsolved[self._region]
             for values, fresh in zip(
                 (primal, dual), self._centred(base, unsolved.astype(float)), strict=True
             ):
@@ -79,19 +81,25 @@ class StackedSolver:
         return Iterate(np.maximum(primal, 0), np.maximum(dual, 0), prices)
 
     def slopes(self, optimum: Iterate, netputs: Index) -> Array:
-        """d quantity / d price among the given netputs, by unit: N K⁻¹ N'."""
+        """d quantity / d price among the given netputs, by unit: N K⁻¹ N'.
+
+        The price moves for all units of a region at once.
+        """
         p = self.programme
         self._factorise_at(optimum)
         rows = np.arange(len(p.units))[:, None] * optimum.prices.shape[1] + netputs
         chosen = p.netputs[rows.ravel()]
-        # Units are independent, so one solve serves the same netput in all of them.
+        # Regions are independent, so one solve serves the same netput in all of them.
         pushes = np.zeros((len(netputs), self._size))
         entries = chosen.tocoo()
         pushes[entries.row % len(netputs), entries.col] = entries.data
         return np.asarray(chosen @ self._moves(pushes).T).reshape(*rows.shape, -1)
 
     def base_response(self, variables: Index) -> Array:
-        """d variable / d its return per unit in the base year, among `variables` of each unit."""
+        """d variable / d its return per unit in the base year, among `variables` of each unit.
+
+        The return moves for all units of a region at once.
+        """
         p = self.programme
         self._factorise_at(self.iterate_at(p.base, self._base_prices))
         scale = np.append(p.scale, 0.0)
@@ -107,7 +115,7 @@ class StackedSolver:
         return moves
 
     def _factorise_at(self, optimum: Iterate) -> None:
-        primal, dual = self._centred(optimum, np.zeros(len(self.programme.units)))
+        primal, dual = self._centred(optimum, np.zeros(self._regions))
         self._factorise(primal, dual, self._share(primal))
 
     def _factorise(self, primal: Array, dual: Array, share: Array) -> None:
@@ -134,7 +142,7 @@ class StackedSolver:
         return np.asarray(gradient + np.bincount(shares.level, on_level, self._size))
 
     def _distance(self, start: Iterate, cost: Array) -> Array:
-        """How far each unit's start is from optimal, relative to the weights, at most 0.3."""
+        """How far each region's start is from optimal, relative to the weights, at most 0.3."""
         n, p = self._size, self.programme
         x = np.maximum(start.primal[:n], _FINAL_BARRIER**2)
         gradient = self._reduced_cost(x, start.dual[n:], cost, self._share(x)) - start.dual[:n]
@@ -143,25 +151,25 @@ class StackedSolver:
         return np.minimum(self._largest(np.abs(error)), 0.3)
 
     def _centred(self, start: Iterate, barrier: Array) -> tuple[Array, Array]:
-        """Lift each pair to a product of at least its weight times the unit's `barrier`."""
-        barrier = np.maximum(barrier, 0.1 * _FINAL_BARRIER)[self._unit]
+        """Lift each pair to a product of at least its weight times the region's `barrier`."""
+        barrier = np.maximum(barrier, 0.1 * _FINAL_BARRIER)[self._region]
         lifted = barrier / np.maximum(start.dual / self._weight, np.sqrt(barrier))
         primal = np.maximum(start.primal, lifted)
         return primal, np.maximum(start.dual, barrier * self._weight / primal)
 
     def _largest(self, values: Array) -> Array:
-        largest = np.zeros(len(self.programme.units))
-        np.maximum.at(largest, self._unit, values)
+        largest = np.zeros(self._regions)
+        np.maximum.at(largest, self._region, values)
         return largest
 
     def _barrier(self, primal: Array, dual: Array) -> Array:
         products = (self._log_weight == 0) * primal * dual / self._weight
-        return np.bincount(self._unit, products) / self._pairs
+        return np.bincount(self._region, products) / self._pairs
 
     def _direction(
         self, primal: Array, dual: Array, residual: Array, products: Array
     ) -> tuple[Array, Array, Array]:
-        """The Newton step towards primal · dual = `products`, and each unit's longest step."""
+        """The Newton step towards primal · dual = `products`, and each region's longest step."""
         n = self._size
         gap = products - primal * dual
         pull = np.concatenate([gap[:n] / primal[:n], -gap[n:] / dual[n:]])
@@ -176,8 +184,8 @@ class StackedSolver:
     def _iterate(
         self, primal: Array, dual: Array, cost: Array, unsolved: NDArray[np.bool_]
     ) -> NDArray[np.bool_]:
-        """Mehrotra's predictor and corrector, in place. Returns the units that did not converge."""
-        p, n, unit, shares = self.programme, self._size, self._unit, self.programme.shares
+        """Mehrotra's predictor and corrector, in place. Returns the regions left unsolved."""
+        p, n, region, shares = self.programme, self._size, self._region, self.programme.shares
         share = self._share(primal)
         for _ in range(_MOST_STEPS):
             x = primal[:n]
@@ -186,20 +194,20 @@ class StackedSolver:
             self._factorise(primal, dual, share)
 
             d_primal, d_dual, longest = self._direction(primal, dual, residual, self._log_weight)
-            length = np.minimum(longest, 1.0)[unit]
+            length = np.minimum(longest, 1.0)[region]
             barrier = self._barrier(primal, dual)
             predicted = self._barrier(primal + length * d_primal, dual + length * d_dual)
             aim = np.maximum(barrier * np.minimum(predicted / barrier, 1.0) ** 3, _FINAL_BARRIER)
-            correction = (aim > _FINAL_BARRIER)[unit] * length**2 * d_primal * d_dual
-            products = self._log_weight + aim[unit] * self._weight - correction
+            correction = (aim > _FINAL_BARRIER)[region] * length**2 * d_primal * d_dual
+            products = self._log_weight + aim[region] * self._weight - correction
             d_primal, d_dual, longest = self._direction(primal, dual, residual, products)
 
             length = np.minimum(1.0, (1 - np.clip(barrier, 1e-4, 1e-2)) * longest) * unsolved
             level = x[shares.level]
             d_share = x[shares.total] + d_primal[shares.total] - share * d_primal[shares.level]
-            share = share + length[unit[shares.level]] * (d_share / level - share)
-            primal += length[unit] * d_primal
-            dual += length[unit] * d_dual
+            share = share + length[region[shares.level]] * (d_share / level - share)
+            primal += length[region] * d_primal
+            dual += length[region] * d_dual
 
             error = np.abs(d_primal) / np.maximum(primal, 1.0)
             error[n:] = np.abs(residual[n:])
@@ -211,13 +219,15 @@ class StackedSolver:
                 break
         return unsolved
 
-    def _diagnosis(self, unit: int, primal: Array) -> str:
-        p = self.programme
-        excess = np.where(p.row_unit == unit, p.use @ primal[: self._size] - p.limit, -np.inf)
+    def _diagnosis(self, region: int, primal: Array) -> str:
+        p, name = self.programme, self.programme.membership.names[region]
+        excess = np.where(
+            self._region[self._size :] == region, p.use @ primal[: self._size] - p.limit, -np.inf
+        )
         row = int(np.argmax(excess))
         if excess[row] > _STEP_TOLERANCE:
             return (
-                f"{p.units[unit]}: the supply programme has no solution; its constraint "
+                f"{p.units[p.row_unit[row]]}: the supply programme has no solution; its constraint "
                 f"{p.describe(p.rows, row)} is exceeded by {excess[row] * p.row_size[row]:.4g}."
             )
-        return f"{p.units[unit]}: the supply programme did not converge in {_MOST_STEPS} steps."
+        return f"{name}: the supply programme did not converge in {_MOST_STEPS} steps."

@@ -1,6 +1,7 @@
 """The base-year figures and scenario settings of a batch of units, as plain arrays."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -8,8 +9,10 @@ import xarray as xr
 
 from capri_dist.catalog.arrays import Array
 from capri_dist.catalog.farm import ACTIVITIES, GOODS, MAIN_OUTPUTS
+from capri_dist.catalog.membership import Membership
 from capri_dist.catalog.positions import among
 from capri_dist.data.schema import FARM_VARIABLES
+from capri_dist.data.units import unit_names
 
 IS_MAIN_OUTPUT = np.array([among(GOODS, MAIN_OUTPUTS.get(code, ())) for code in ACTIVITIES])
 
@@ -26,9 +29,13 @@ class _ByUnit:
 
 @dataclass(frozen=True)
 class Units(_ByUnit):
-    """Dimensions and units of measure are those of `FARM_VARIABLES`."""
+    """Dimensions and units of measure are those of `FARM_VARIABLES`.
+
+    `mineral_fertiliser` is that of the unit's whole region.
+    """
 
     names: tuple[str, ...]
+    regions: tuple[str, ...]
     level: Array
     output: Array
     young_input: Array
@@ -51,9 +58,21 @@ class Units(_ByUnit):
         arrays = {
             f.name: farms[f.name].transpose(*FARM_VARIABLES[f.name].dims).values
             for f in fields(cls)
-            if f.name != "names"
+            if f.name in FARM_VARIABLES
         }
-        return cls(names=tuple(map(str, farms["region"].values)), **arrays)
+        return cls(unit_names(farms), tuple(map(str, farms["region"].values)), **arrays)
+
+    @cached_property
+    def membership(self) -> Membership:
+        return Membership(self.regions)
+
+    def total(self, per_level: Array) -> Array:
+        """The base year's sum over activities, of an array by unit, activity and a third label."""
+        return np.asarray(np.einsum("ua,uax->ux", self.level, per_level))
+
+    def regional(self, of_units: Array) -> Array:
+        """For each unit, the sum over its region."""
+        return self.membership.total(of_units)[self.membership.region]
 
     @property
     def yields(self) -> Array:

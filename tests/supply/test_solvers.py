@@ -29,7 +29,7 @@ def test_pyomo_model_names_its_variables_and_constraints(national, farms_of):
     farms = farms_of(national, slice(0, 1))
     solver = PyomoSolver(farms.solver)
     solver.solve(farms.prices)
-    model = solver.units[0].model
+    model = solver.regions[0].model
     assert model.level["SWHE"].value == pytest.approx(1, abs=1e-6)
     assert model.land["arable"].uslack() == pytest.approx(0, abs=1e-8)
 

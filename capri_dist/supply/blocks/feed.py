@@ -62,21 +62,24 @@ def _add_fodder_balances(
     """Fodder is not traded: what is fed or sold is at most the harvest less losses.
 
     Losses are the base year's unfed share of the harvest, up to a limit. Maize beyond that goes to
-    biogas plants, at a fixed price and a quadratic cost.
+    biogas plants, at a fixed price and a quadratic cost. A farm type that grows less than it feeds
+    in the base year keeps getting that amount from the region's other types.
     """
     as_good, as_feed = positions(FODDER, GOODS), positions(FODDER, FEEDS)
     output, price = units.output[..., as_good], units.price[:, as_good]
-    fed = np.einsum("ua,uaf->uf", units.level, units.ration[..., as_feed])
-    harvest = np.einsum("ua,uaf->uf", units.level, output)
-    used = np.maximum(fed, (1 - coefficients("most_fodder_loss", FODDER)) * harvest)
-    balance = builder.rows("fodder", [FODDER], used > 0, base_dual=price)
+    fed, harvest = units.total(units.ration[..., as_feed]), units.total(output)
+    all_fed, share = units.regional(fed), units.membership.share(harvest)
+    least_used = (1 - coefficients("most_fodder_loss", FODDER)) * units.regional(harvest)
+    sales = share * np.maximum(least_used - all_fed, 0)
+    used, received = share * all_fed + sales, fed - share * all_fed
+    balance = builder.rows("fodder", [FODDER], used + fed > 0, limit=received, base_dual=price)
     builder.use(balance[:, None, :], feed[..., as_feed], 1.0)
     usable = output * ratio(used, harvest)[:, None, :]
     for variables, weight in activities.harvest:
         growing = np.where(output > 0, variables[..., None], -1)
         builder.use(balance[:, None, :], growing, -weight[..., None] * usable)
 
-    sold = builder.variables("fodder_sales", [FODDER], used - fed)
+    sold = builder.variables("fodder_sales", [FODDER], sales)
     builder.use(balance, sold, 1.0)
     builder.account("other_cost", 0, sold, -price)
-    builder.quadratic(sold, sold, ratio(price, coefficient("industrial_elasticity") * (used - fed)))
+    builder.quadratic(sold, sold, ratio(price, coefficient("industrial_elasticity") * sales))

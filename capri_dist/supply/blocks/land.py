@@ -21,8 +21,11 @@ def add_land(builder: Builder, units: Units, level: Index, supply_elasticity: Ar
     That is the cost -B ln(A - L) on the land left in reserve. The base year's rent and the
     elasticity (A - L) / L fix A and B. Moving the share of grass from its base value costs
     ½ b (change)² a hectare, so arable land and grassland have rents of their own.
+
+    A region's units draw on the same rows of land, so they compete for it at one rent.
     """
-    area = np.einsum("ua,la->ul", units.level, LAND_USE)
+    members = units.membership
+    area = members.on_first(members.total(np.einsum("ua,la->ul", units.level, LAND_USE)))
     total = area.sum(axis=1)
     mean_rent = ratio((area * units.land_rent).sum(axis=1), total)
     has_both = (area > 0).all(axis=1)
@@ -38,8 +41,9 @@ def add_land(builder: Builder, units: Units, level: Index, supply_elasticity: Ar
     builder.use(asymptote, reserve, 1.0)
 
     balance = builder.rows("land", [LAND_TYPES], area > 0, base_dual=units.land_rent)
+    shared = balance[members.first[members.region]]
     for kind, takes in enumerate(LAND_USE):
-        builder.use(balance[:, kind, None], level[:, takes > 0], 1.0)
+        builder.use(shared[:, kind, None], level[:, takes > 0], 1.0)
     arable, grass = balance.T
     builder.use(np.where(arable >= 0, arable, grass), farmland, -1.0)
     builder.use(arable, grassland, 1.0)

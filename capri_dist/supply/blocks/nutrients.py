@@ -14,6 +14,8 @@ from capri_dist.supply.netputs import NITROGEN_FLOWS
 from capri_dist.supply.units import Units
 
 KILOGRAM = 1e-3  # t
+# A farm type with animals and no crops still needs some purchases that its manure can replace.
+_WEIGHT_OF_MANURE = 0.01
 NITROGEN = list(NUTRIENTS).index("N")
 
 
@@ -21,22 +23,27 @@ def add_nutrients(builder: Builder, units: Units, activities: Activities) -> Ind
     """k (need - fixation) <= mineral fertiliser + the mineral equivalent of manure and residues.
 
     Needs and residues follow the harvest. The factor k makes the base year's purchases just enough.
+    A region's farm types share its purchases by their need, and keep passing on the manure that
+    this implies.
     """
     fixed_share = np.outer(coefficients("nitrogen_fixation", ACTIVITIES), among(NUTRIENTS, ["N"]))
     need = KILOGRAM * units.nutrient_need * (1 - fixed_share)
     manure = KILOGRAM * units.excretion * coefficients("manure_value", NUTRIENTS)
     residue = KILOGRAM * units.residue * coefficients("residue_value", NUTRIENTS)
 
-    def total(per_level: Array) -> Array:
-        return np.asarray(np.einsum("ua,uan->un", units.level, per_level))
-
-    supplied = (units.mineral_fertiliser + total(manure + residue)) * (total(need) > 0)
-    need = need * ratio(supplied, total(need))[:, None, :]
+    organic, all_needed = units.total(manure + residue), units.regional(units.total(need))
+    supplied = (units.mineral_fertiliser + units.regional(organic)) * (all_needed > 0)
+    need = need * ratio(supplied, all_needed)[:, None, :]
+    share = units.membership.share(units.total(need + _WEIGHT_OF_MANURE * manure))
+    bought = share * units.mineral_fertiliser
+    received = units.total(need) - bought - organic
 
     goods = positions(FERTILISERS, GOODS)
-    mineral = builder.variables("fertiliser", [NUTRIENTS], units.mineral_fertiliser, scale=supplied)
+    mineral = builder.variables("fertiliser", [NUTRIENTS], bought, scale=share * supplied)
     builder.account("input", goods, mineral, 1.0)
-    balance = builder.rows("nutrient", [NUTRIENTS], supplied > 0, base_dual=units.price[:, goods])
+    balance = builder.rows(
+        "nutrient", [NUTRIENTS], mineral >= 0, limit=received, base_dual=units.price[:, goods]
+    )
     builder.use(balance, mineral, -1.0)
     builder.use(balance[:, None, :], activities.level[..., None], -manure)
     for variables, weight in activities.harvest:
