@@ -7,6 +7,7 @@ from capri_dist.catalog.lookup import Vocabulary
 from capri_dist.catalog.market import ITEMS
 from capri_dist.cli.terminal import show, show_table
 from capri_dist.data.schema import BaseYear
+from capri_dist.ensemble.file import built_in_ensembles, load_ensemble
 from capri_dist.scenario import dimensions
 from capri_dist.scenario.file import built_in_scenarios, load_scenario
 from capri_dist.scenario.parameters import PARAMETERS
@@ -22,6 +23,9 @@ def show_topic(topic: str, load_base: Callable[[], BaseYear]) -> None:
     if topic == "scenarios":
         titles = [(name, load_scenario(name).title) for name in built_in_scenarios()]
         show_table(("scenario", "title"), titles)
+        print()
+        titles = [(name, load_ensemble(name).title) for name in built_in_ensembles()]
+        show_table(("ensemble", "title"), titles)
     elif topic == "parameters":
         _show_parameters()
     elif topic in _IN_EVERY_DATA_SET:

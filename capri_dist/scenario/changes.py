@@ -66,13 +66,14 @@ def refuse_other_keys(entries: Mapping[str, Node], keys: Sequence[str], kind: st
         raise node.error(no_such(kind, key, keys) + advice)
 
 
-def read_change(node: Node) -> Change:
+def read_change(node: Node, other_keys: Sequence[str] = ()) -> Change:
+    """`other_keys` are allowed too, and left to the caller."""
     entries = node.value
     if not isinstance(entries, dict):
         raise node.error("a change looks like {parameter: yield, activity: cereals, scale: 0.8}.")
-    name = _parameter(node, entries)
+    name = _parameter(node, entries, other_keys)
     dimensions = PARAMETERS[name].keys
-    refuse_other_keys(entries, (*dimensions, *OPERATIONS, "parameter"), f"{name} key")
+    refuse_other_keys(entries, (*dimensions, *OPERATIONS, "parameter", *other_keys), f"{name} key")
     operations = [key for key in entries if key in OPERATIONS]
     if len(operations) != 1:
         found = " and ".join(operations) or "none"
@@ -83,10 +84,12 @@ def read_change(node: Node) -> Change:
     return Change(name, selection, operation, value, node.where)
 
 
-def _parameter(change: Node, entries: Mapping[str, Node]) -> str:
+def _parameter(change: Node, entries: Mapping[str, Node], other_keys: Sequence[str]) -> str:
     if "parameter" not in entries:
         dimensions = {key for parameter in PARAMETERS.values() for key in parameter.keys}
-        refuse_other_keys(entries, ("parameter", *sorted(dimensions), *OPERATIONS), "key")
+        refuse_other_keys(
+            entries, ("parameter", *sorted(dimensions), *OPERATIONS, *other_keys), "key"
+        )
         raise change.error("the change names no parameter. See `capri list parameters`.")
     typed = text_of(entries["parameter"], "parameter")
     for name in PARAMETERS:
@@ -102,18 +105,25 @@ def _labels(node: Node, dimension: str) -> tuple[Label, ...]:
     return tuple(Label(text_of(member, dimension), member.where) for member in members)
 
 
-def _value(node: Node, name: str, operation: str) -> float:
+def number_of(node: Node, key: str) -> float:
     if not isinstance(node.value, str):
-        raise node.error(f"'{operation}' needs one number.")
-    typed, allowed = node.value.strip(), PARAMETERS[name].range
-    if typed.lower() in _INFINITY and operation == "set" and allowed.holds(math.inf):
-        return math.inf
+        raise node.error(f"'{key}' needs one number.")
+    typed = node.value.strip()
     if not _NUMBER.fullmatch(typed) or not math.isfinite(value := float(typed)):
         advice = _DECIMAL_POINT if "," in typed else ""
         if "%" in typed:
             advice = "Leave out the per cent sign: a cut of 20% is scale: 0.8."
-        problem = f"'{operation}' needs a finite number, not {quoted(typed)}. {advice}"
+        problem = f"'{key}' needs a finite number, not {quoted(typed)}. {advice}"
         raise node.error(problem.strip())
+    return value
+
+
+def _value(node: Node, name: str, operation: str) -> float:
+    typed = node.value.strip() if isinstance(node.value, str) else ""
+    allowed = PARAMETERS[name].range
+    if typed.lower() in _INFINITY and operation == "set" and allowed.holds(math.inf):
+        return math.inf
+    value = number_of(node, operation)
     if operation == "scale" and value < 0:
         raise node.error(f"scale must be 0 or more, not {typed}. A cut of 20% is scale: 0.8.")
     if operation == "set" and not allowed.holds(value):

@@ -22,7 +22,7 @@ def built_in_scenarios() -> dict[str, Path]:
 
 def load_scenario(name_or_path: str | os.PathLike[str]) -> Scenario:
     """A built-in scenario by its name, or else the scenario in a file."""
-    return _load(_find(name_or_path, Path()), extended_by=())
+    return _load(find_file(name_or_path, Path()), extended_by=())
 
 
 def load_with_reference(names_or_paths: Sequence[str | os.PathLike[str]]) -> list[Scenario]:
@@ -47,8 +47,14 @@ def scenario_from_changes(label: str, changes: Sequence[Mapping[str, object]]) -
     return Scenario(label, label, tuple(read_change(node) for node in nodes))
 
 
-def _find(typed: str | os.PathLike[str], folder: Path) -> Path:
-    built_in = built_in_scenarios()
+def find_file(
+    typed: str | os.PathLike[str],
+    folder: Path,
+    built_in: Mapping[str, Path] | None = None,
+    kind: str = "scenario",
+) -> Path:
+    """By default among the built-in scenarios, and then from `folder`."""
+    built_in = built_in or built_in_scenarios()
     if isinstance(typed, str):
         for name, file in built_in.items():
             if fold(name) == fold(typed):
@@ -58,16 +64,17 @@ def _find(typed: str | os.PathLike[str], folder: Path) -> Path:
         if path.is_file():
             return path
         if path.exists():
-            raise InputError(f"{quoted(str(path))} is not a scenario file.")
+            article = "an" if kind[0] in "aeiou" else "a"
+            raise InputError(f"{quoted(str(path))} is not {article} {kind} file.")
         beside = [str(Path(typed).parent / file.name) for file in path.parent.glob("*.y*ml")]
     except OSError as error:
         raise InputError(f"cannot read {quoted(str(path))}: {error.strerror}.") from None
     guess = nearest(os.fspath(typed), [*built_in, *sorted(beside)])
     advice = f"Did you mean '{guess}'?" if guess else f"Built in are: {', '.join(built_in)}."
-    raise InputError(f"no built-in scenario or file '{path}'. {advice}")
+    raise InputError(f"no built-in {kind} or file '{path}'. {advice}")
 
 
-def _read(path: Path) -> Node:
+def read_file(path: Path) -> Node:
     try:
         with path.open("rb") as file:
             raw = file.read(MOST_BYTES + 1)
@@ -75,12 +82,12 @@ def _read(path: Path) -> Node:
         raise InputError(f"cannot read {path}: {error.strerror}.") from None
     if len(raw) > MOST_BYTES:
         raise InputError(f"{path} is larger than {MOST_BYTES:,} bytes, the limit for a scenario.")
-    name = path.name if path.parent == bundled("scenarios") else str(path)
+    name = path.name if path.is_relative_to(bundled("scenarios")) else str(path)
     return from_yaml(decode(raw, name), name)
 
 
 def _load(path: Path, extended_by: tuple[Path, ...]) -> Scenario:
-    root = _read(path)
+    root = read_file(path)
     entries = root.value if isinstance(root.value, dict) else {}
     refuse_other_keys(entries, ("title", "extends", "changes"), "key")
     if "changes" not in entries and "extends" not in entries:
@@ -98,7 +105,7 @@ def _load(path: Path, extended_by: tuple[Path, ...]) -> Scenario:
 def _parent(extends: Node, chain: tuple[Path, ...]) -> Scenario:
     typed = text_of(extends, "extends")
     try:
-        path = _find(typed, chain[-1].parent)
+        path = find_file(typed, chain[-1].parent)
     except InputError as error:
         raise extends.error(str(error)) from None
     if any(path.samefile(file) for file in chain):

@@ -1,0 +1,52 @@
+"""Finding what is wrong with an ensemble, and the shape of its results, before any member runs."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import xarray as xr
+
+from capri_dist.catalog.arrays import Array
+from capri_dist.cluster.runners import InProcess
+from capri_dist.data.schema import BaseYear
+from capri_dist.ensemble.factors import extended, trials
+from capri_dist.ensemble.file import Ensemble
+from capri_dist.ensemble.kept import only_kept, with_summary
+from capri_dist.ensemble.members import levers_of, quiet
+from capri_dist.equilibrium.model import Equilibrium, Method, Model
+from capri_dist.indicators.table import text
+from capri_dist.scenario.levers import Levers
+from capri_dist.scenario.parameters import base_levers
+from capri_dist.simulation import simulate, simulate_in
+
+
+class _Unsolved(Model):
+    """It ends a simulation after the checks of its scenarios."""
+
+    def solve(
+        self, levers: Levers, progress: Callable[[str], None], start: Array | None = None
+    ) -> Equilibrium:
+        raise NotImplementedError
+
+
+def check_range(ensemble: Ensemble, base: BaseYear, method: Method) -> None:
+    """Refuse now what would fail a whole level of a list, or an end of a bounded range."""
+    for changes in trials(ensemble):
+        scenarios = [extended(scenario, changes) for scenario in ensemble.scenarios]
+        with suppress(NotImplementedError):
+            simulate_in(_Unsolved(base, method, InProcess()), levers_of(base, scenarios), quiet)
+
+
+def template(ensemble: Ensemble, base: BaseYear, method: Method) -> xr.DataTree:
+    """Results with a member's variables and labels. Only the reference is solved for them."""
+    solved = simulate(base, {"reference": base_levers(base)}, method, InProcess(), quiet)
+    kept = only_kept(with_summary(solved), ensemble.keep)
+    labels = ["reference", *(scenario.label for scenario in ensemble.scenarios)]
+    scenario = text("scenario", labels, "scenario")
+    return xr.DataTree.from_dict(
+        {
+            node.path: node.to_dataset()
+            .isel(scenario=[0] * len(labels))
+            .assign_coords(scenario=scenario)
+            for node in kept.subtree
+        }
+    )
