@@ -15,6 +15,18 @@ class TargetExistsError(InputError):
     """A store is already there, and the caller did not ask to replace it."""
 
 
+def require_replaceable(name: object, is_ours: bool, description: str, overwrite: bool) -> None:
+    if not is_ours:
+        raise InputError(
+            f"{name} exists and is not {description}, so it is not replaced, "
+            "even with --overwrite. Choose another path."
+        )
+    if not overwrite:
+        raise TargetExistsError(
+            f"{name} exists. Choose another path, or replace it with --overwrite."
+        )
+
+
 @dataclass(frozen=True)
 class Target:
     """Where to write a store. Only a folder that `is_ours` accepts is ever replaced."""
@@ -33,15 +45,7 @@ class Target:
 
     def _check(self, place: Path) -> None:
         if place.exists():
-            if not self.is_ours(place):
-                raise InputError(
-                    f"{self.path} exists and is not {self.description}, so it is not replaced, "
-                    "even with --overwrite. Choose another path."
-                )
-            if not self.overwrite:
-                raise TargetExistsError(
-                    f"{self.path} exists. Choose another path, or replace it with --overwrite."
-                )
+            require_replaceable(self.path, self.is_ours(place), self.description, self.overwrite)
         parent = next(folder for folder in place.parents if folder.exists())
         if not parent.is_dir():
             raise InputError(f"Cannot write {self.path}: {parent} is a file, not a folder.")

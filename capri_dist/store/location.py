@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
@@ -18,6 +18,7 @@ from capri_dist.errors import CapriError, InputError
 _URL = re.compile(r"([\w+-]+::)*[A-Za-z][\w+-]+://")
 # What stands between `://` and the last `@`, and the query, which may hold a signature.
 _SECRETS = re.compile(r"(?<=://)[^/:@]*(?::.*)?(?=@)|(?<=\?).+")
+# The object stores, and the package that serves each.
 _PACKAGES = {"s3": "s3fs", "s3a": "s3fs", "gs": "gcsfs", "gcs": "gcsfs", "az": "adlfs"}
 
 
@@ -70,6 +71,23 @@ class Location:
         self._resolved()
         return FsspecStore.from_url(self._address, {"use_listings_cache": False}, read_only)
 
+    def require_bucket(self) -> None:
+        """An object store calls a missing bucket a missing file, or creates the bucket."""
+        if self._protocol not in _PACKAGES:
+            return
+        bucket = self.path.partition("/")[0]
+        # Rights may cover a prefix only. If they cover nothing, the next request says so.
+        with self.access("reach"), suppress(PermissionError):
+            try:
+                self.fs.ls(bucket)
+            except FileNotFoundError:
+                raise InputError(f"Cannot reach {self}: there is no bucket '{bucket}'.") from None
+
+    def make_folder(self, folder: str) -> None:
+        """Where the file system has folders. Object stores have none."""
+        if self._protocol not in _PACKAGES:
+            self.fs.makedirs(folder, exist_ok=True)
+
     @contextmanager
     def access(self, verb: str, failure: type[CapriError] = InputError) -> Iterator[None]:
         """Report what goes wrong as "Cannot `verb` STORE: cause", with no secret in it."""
@@ -82,7 +100,7 @@ class Location:
                 raise
             raise failure(f"Cannot {verb} {self}: {self.cause(error)}") from None
 
-    def cause(self, error: Exception) -> str:
+    def cause(self, error: BaseException) -> str:
         """The back end's own words, less any secret, and what to do about them."""
         words = str(getattr(error, "strerror", None) or error) or type(error).__name__
         for secret in [] if self.is_local else _SECRETS.findall(self._address):
@@ -94,10 +112,14 @@ class Location:
             words += " Check the credentials in this machine's environment, and their rights."
         return words
 
+    @property
+    def _protocol(self) -> str:
+        return "file" if self.is_local else self._address.partition("://")[0].rpartition("::")[2]
+
     def _resolved(self) -> tuple[Any, str]:
         if self.is_local:
             return fsspec.filesystem("file", auto_mkdir=True), Path(self._address).as_posix()
-        protocol = self._address.partition("://")[0].rpartition("::")[2]
+        protocol = self._protocol
         if protocol not in (*fsspec.available_protocols(), *fsspec.registry):
             raise InputError(f"Cannot use {self}: fsspec knows no protocol '{protocol}'.")
         if protocol in _PACKAGES and _SECRETS.search(self._address):
@@ -105,6 +127,8 @@ class Location:
                 f"Cannot use {self}: credentials and options belong in the environment, "
                 "not in the URL."
             )
+        if protocol in _PACKAGES and not re.search("://[^/]+/.", self._address):
+            raise InputError(f"{self} names no store. Write {protocol}://BUCKET/results.zarr")
         with self.access("reach"):
             try:
                 fs, path = fsspec.url_to_fs(self._address, use_listings_cache=False)

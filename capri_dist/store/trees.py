@@ -12,12 +12,15 @@ import xarray as xr
 from capri_dist import __version__
 from capri_dist.errors import InputError
 from capri_dist.store.folders import Target
+from capri_dist.store.location import Location
+from capri_dist.store.uploads import MARKER, ROOT, Upload
 
 FORMAT_VERSION = 1
 Kind = Literal["result", "base-year"]
+Place = str | Path | Location
 
 
-def check_version(version: object, name: Path) -> None:
+def check_version(version: object, name: object) -> None:
     if not isinstance(version, int) or version < 1:
         raise InputError(f"{name} is damaged: its format version is {version!r}.")
     if version > FORMAT_VERSION:
@@ -27,14 +30,24 @@ def check_version(version: object, name: Path) -> None:
         )
 
 
-def tree_target(path: Path, kind: Kind, overwrite: bool) -> Target:
-    def is_ours(place: Path) -> bool:
-        return _root_attributes(place).get("capri_store") == kind
+def tree_target(path: Place, kind: Kind, overwrite: bool) -> Target | Upload:
+    location = Location.of(path)
 
-    return Target(path, overwrite, f"a {kind} store", is_ours)
+    def is_ours(place: Place) -> bool:
+        attributes = root_attributes(Location.of(place))
+        if "ensemble" in attributes:
+            raise InputError(
+                f"{location} holds an ensemble, which is not replaced by anything else, even with "
+                "--overwrite. Choose another path."
+            )
+        return attributes.get("capri_store") == kind
+
+    if location.is_local:
+        return Target(Path(str(location)).expanduser(), overwrite, f"a {kind} store", is_ours)
+    return Upload(location, overwrite, f"a {kind} store", is_ours)
 
 
-def write_tree(tree: xr.DataTree, path: Path, kind: Kind, overwrite: bool) -> None:
+def write_tree(tree: xr.DataTree, path: Place, kind: Kind, overwrite: bool) -> None:
     # Fixed-width strings have no data type in Zarr format 3; Python strings do.
     stored = xr.DataTree.from_dict(
         {node.path: _with_text_as(node.to_dataset(inherit=False), object) for node in tree.subtree}
@@ -59,50 +72,81 @@ def write_tree(tree: xr.DataTree, path: Path, kind: Kind, overwrite: bool) -> No
         )
 
 
-def open_tree(path: Path, kind: Kind, groups: Collection[str] | None = None) -> xr.DataTree:
-    """The store in memory: all of it, or its root and the given groups."""
-    _check_root(path, kind)
-    place = path.resolve()
-    try:
-        nodes = {}
-        for group, node in xr.open_groups(place, engine="zarr", chunks=None).items():
-            if groups is None or group.strip("/") in ("", *groups):
-                _check_chunks(node, place / group.strip("/"))
-                nodes[group] = _with_text_as(node.load(), str)
-        return xr.DataTree.from_dict(nodes)
-    except (OSError, ValueError, KeyError, TypeError, RuntimeError) as error:
-        raise InputError(f"{path} is damaged: {error}.") from error
+def open_tree(
+    path: Place, kind: Kind, groups: Collection[str] | None = None, lazy: bool = False
+) -> xr.DataTree:
+    """All of the store, or its root and the given groups: in memory, or as Dask arrays."""
+    location = Location.of(path)
+    _check_root(location, kind)
+    with location.access("read"):
+        store: Any = location.zarr_store(read_only=True)
+        try:
+            nodes = {}
+            found = xr.open_groups(store, engine="zarr", chunks={} if lazy else None, zarr_format=3)
+            for group, node in found.items():
+                if groups is None or group.strip("/") in ("", *groups):
+                    _check_chunks(node, location, group.rstrip("/"))
+                    nodes[group] = _with_text_as(node if lazy else node.load(), str)
+            return xr.DataTree.from_dict(nodes)
+        except (FileNotFoundError, ValueError, KeyError, TypeError, RuntimeError) as error:
+            raise InputError(f"{location} is damaged: {location.cause(error)}") from None
 
 
-def _root_attributes(path: Path) -> dict[str, Any]:
+def root_attributes(location: Location) -> dict[str, Any]:
+    """Empty where there is no Zarr store."""
     try:
-        return dict(json.loads((path / "zarr.json").read_bytes())["attributes"])
-    except (FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
+        root = location.fs.cat_file(f"{location.path}/{ROOT}")
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    try:
+        return dict(json.loads(root)["attributes"])
+    except (ValueError, KeyError, TypeError):
         return {}
 
 
-def _check_root(path: Path, kind: Kind) -> None:
-    try:
-        if not path.exists():
-            raise InputError(f"There is no {kind} store at {path}.")
-        attributes = _root_attributes(path)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+def _check_root(location: Location, kind: Kind) -> None:
+    with location.access("read"):
+        attributes = root_attributes(location)
+        if not attributes:
+            _explain_missing_root(location, kind)
     found = attributes.get("capri_store")
     if found != kind:
         instead = f"it is a {found} store" if found else "capri-dist did not write it"
-        raise InputError(f"{path} is not a {kind} store: {instead}.")
-    check_version(attributes.get("format_version"), path)
+        raise InputError(f"{location} is not a {kind} store: {instead}.")
+    check_version(attributes.get("format_version"), location)
 
 
-def _check_chunks(node: xr.Dataset, folder: Path) -> None:
+def _explain_missing_root(location: Location, kind: Kind) -> None:
+    fs, path = location.fs, location.path
+    location.require_bucket()
+    if not fs.exists(path):
+        raise InputError(f"There is no {kind} store at {location}.")
+    if fs.exists(f"{path}/{MARKER}"):
+        raise InputError(
+            f"{location} is incomplete: a run is writing it, or was killed while it did. "
+            f"Results that it was replacing are beside it, at {location}.capri-earlier-*."
+        )
+    if fs.exists(f"{path}/{ROOT}"):
+        try:
+            json.loads(fs.cat_file(f"{path}/{ROOT}"))
+        except ValueError:
+            raise InputError(f"{location} is damaged: {ROOT} is not valid JSON.") from None
+
+
+def _check_chunks(node: xr.Dataset, location: Location, group: str) -> None:
     """Zarr reads a lost chunk as blanks or zeros, without a word."""
+    fs, files = location.fs, {}
     for name, variable in node.variables.items():
         chunks = variable.encoding.get("shards") or variable.encoding["chunks"]
-        expected = np.prod(np.ceil(np.divide(variable.shape, np.maximum(chunks, 1))))
-        files = [file for file in (folder / str(name)).rglob("*") if file.is_file()]
-        if sum(file.name == "c" or file.name.isdigit() for file in files) < expected:
-            raise ValueError(f"files of {folder.name}/{name} are missing")
+        counts = np.ceil(np.divide(variable.shape, np.maximum(chunks, 1))).astype(int)
+        for index in np.ndindex(*counts):
+            files["/".join([f"{location.path}{group}/{name}/c", *map(str, index)])] = name
+    try:
+        if files:
+            fs.sizes(list(files))
+    except FileNotFoundError:
+        lost = next((name for file, name in files.items() if not fs.exists(file)), "")
+        raise ValueError(f"files of {f'{group}/{lost}'.lstrip('/')} are missing") from None
 
 
 def _with_text_as(node: xr.Dataset, dtype: type) -> xr.Dataset:
