@@ -1,5 +1,61 @@
-"""Not written yet."""
+"""`capri export`."""
+
+import csv
+from typing import Annotated, Any
+
+import typer
+
+from capri_dist.cli.terminal import report
+from capri_dist.errors import InputError
 
 
-def command() -> None:
-    raise NotImplementedError
+def command(
+    store: Annotated[str, typer.Argument(metavar="STORE", help="A result store: a path or a URL.")],
+    out: Annotated[
+        str,
+        typer.Option(
+            metavar="FILE",
+            help="Its suffix sets the format: .csv, .parquet, .xlsx, .nc, .gdx, .iamc.csv or "
+            ".iamc.xlsx.",
+        ),
+    ],
+    variable: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PATH,...", help="Only these, such as market/price or market. May be repeated."
+        ),
+    ] = None,
+    select: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="DIM=LABEL,...", help="Only these labels, as in region=DE,FR. May be repeated."
+        ),
+    ] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace FILE.")] = False,
+) -> None:
+    """Write results as CSV, Parquet, Excel, NetCDF, IAMC or GDX."""
+    from capri_dist.view.exports import export
+
+    variables = [path for typed in variable for path in _words(typed)] if variable else None
+    selection = _selection(select or [])
+    export(store, out, variables=variables, overwrite=overwrite, progress=report, **selection)
+
+
+def _words(typed: str) -> list[str]:
+    """Commas part them, except within double quotes."""
+    rows = csv.reader(typed.splitlines(), skipinitialspace=True)
+    return [word.strip() for row in rows for word in row if word.strip()]
+
+
+def _selection(options: list[str]) -> dict[str, Any]:
+    selection: dict[str, list[str]] = {}
+    for option in options:
+        typed, _, labels = option.partition("=")
+        dim = typed.strip().lower().replace("-", "_")
+        # The other arguments of `export` are no dimensions.
+        if not _words(labels) or dim in ("results", "out", "variables", "overwrite", "progress"):
+            raise InputError(
+                f"--select takes a dimension and labels, such as region=DE,FR, not {option!r}."
+            )
+        selection.setdefault(dim, []).extend(_words(labels))
+    return selection

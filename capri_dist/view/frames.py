@@ -14,6 +14,10 @@ from capri_dist.view.variables import cell_units
 # A spreadsheet takes text that starts so for a formula. An apostrophe is guarded too, so that
 # taking one away always gives the text back.
 _FORMULA = r"^([\s]*[=+\-@＝＋－＠]|[\t\r\n'])"
+_FIRST = (
+    *("member", "scenario", "state", "region", "farm_type", "block"),
+    *("activity", "item", "exporter", "importer"),
+)
 
 
 def to_frame(
@@ -73,7 +77,7 @@ def _tidy(array: xr.DataArray) -> pl.DataFrame:
         for name, coord in array.coords.items()
         if not coord.dims and not str(name).endswith(("_name", "unit"))
     ]
-    keys = sorted([*alone, *map(str, array.dims)], key=_rank)
+    keys = in_column_order([*alone, *map(str, array.dims)])
     columns = [
         column(name, array[name].variable)
         for key in keys
@@ -92,7 +96,8 @@ def _series(name: str, variable: xr.Variable) -> pl.Series:
     return pl.Series(name, values)
 
 
-def _rank(dim: str) -> int:
-    """Columns have the same order, whichever of them were selected alone."""
-    first = ("member", "scenario", "state", "region", "farm_type", "block", "item", "exporter")
-    return first.index(dim) if dim in first else len(first)
+def in_column_order(dims: Iterable[str]) -> list[str]:
+    """It is the same whichever of them were selected alone."""
+    return sorted(
+        dict.fromkeys(dims), key=lambda dim: _FIRST.index(dim) if dim in _FIRST else len(_FIRST)
+    )

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import numpy as np
 import xarray as xr
 
 from capri_dist.catalog import farm, market
@@ -70,7 +69,7 @@ class Axis:
         if isinstance(words, Mapping):
             found = [Entry(str(key), str(key), self.positions(of)) for key, of in words.items()]
         else:
-            found = [entry for word in _listed(words) for entry in self._meaning(word)]
+            found = [entry for word in listed(words) for entry in self._meaning(word)]
         if not found:
             raise InputError(f"the selection of {self.dim} is empty.")
         return list(dict.fromkeys(found))
@@ -151,10 +150,10 @@ def _groups(dim: str, codes: tuple[str, ...]) -> Groups:
 
 
 def _is_word(words: object) -> bool:
-    return np.ndim(words) == 0 if hasattr(words, "ndim") else isinstance(words, str | int | float)
+    return isinstance(words, str | int) or getattr(words, "ndim", None) == 0
 
 
-def _listed(words: Any) -> list[Word]:
+def listed(words: Any) -> list[Word]:
     """NumPy's and xarray's labels become Python's."""
     given = [words] if _is_word(words) or not isinstance(words, Iterable) else words
     plain = [word.item() if getattr(word, "ndim", None) == 0 else word for word in given]

@@ -1,0 +1,100 @@
+"""Writing results in the formats of other programs."""
+
+import os
+from collections.abc import Callable, Iterable
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+import xarray as xr
+
+from capri_dist.catalog.progress import reporter
+from capri_dist.errors import InputError
+from capri_dist.store.folders import Target
+from capri_dist.store.location import Location
+from capri_dist.store.results import open_results
+from capri_dist.view.extract import extract
+from capri_dist.view.selection import Words
+
+
+class _Format(NamedTuple):
+    module: str
+    writer: str
+    packages: tuple[tuple[str, str], ...] = ()  # as imported, and as installed
+
+
+_EXCEL = (("xlsxwriter", "xlsxwriter"),)
+# A longer suffix comes before the one that it ends with.
+_FORMATS = {
+    ".iamc.csv": _Format("iamc", "write_csv"),
+    ".iamc.xlsx": _Format("iamc", "write_excel", _EXCEL),
+    ".csv": _Format("tidy", "write_csv"),
+    ".parquet": _Format("tidy", "write_parquet"),
+    ".xlsx": _Format("excel", "write", _EXCEL),
+    ".nc": _Format("netcdf", "write", (("h5netcdf", "h5netcdf"), ("h5py", "h5py"))),
+    ".gdx": _Format("gdx", "write", (("gams", "gamsapi"), ("gamspy_base", "gamspy_base"))),
+}
+
+
+def export(
+    results: xr.DataTree | str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    variables: str | Iterable[str] | None = None,
+    overwrite: bool = False,
+    progress: bool | Callable[[str], None] = True,
+    **selection: Words | None,
+) -> None:
+    """Write results to one file, with units and long names.
+
+        export("results.zarr", "beef.xlsx", variables="market", item="beef")
+
+    Args:
+        results: a result tree, or the path or URL of a store. Of an ensemble, only the finished
+            members are written, a few at a time.
+        out: the file. Its suffix sets the format: `.csv`, `.parquet`, `.xlsx`, `.nc`, `.gdx`, or
+            for the IAMC table `.iamc.csv` or `.iamc.xlsx`.
+        variables: paths such as `market/price`, or groups such as `market`. By default all.
+        overwrite: whether `out` may replace a file.
+        progress: True reports on standard error and False nowhere; a function gets each line.
+        selection: for a dimension, the labels to keep. A group stands for its members, and nothing
+            is summed. Variables without that dimension stay whole.
+
+    Raises:
+        InputError: if the store, the selection or `out` cannot be used. Nothing is written then.
+    """
+    report = reporter(progress)
+    if not Location.of(out).is_local:
+        raise InputError(f"{Location.of(out)} is a URL. Export to a file on this machine.")
+    path = Path(out).expanduser()
+    kind = _format(path)
+    target = Target(path, overwrite, "a file", Path.is_file)
+    target.check()
+    if not isinstance(results, xr.DataTree):
+        if not isinstance(results, str | os.PathLike):
+            raise InputError(
+                f"export takes a result tree or a store, not a {type(results).__name__}. "
+                "To save an array, use to_frame."
+            )
+        results = open_results(os.fspath(results))
+    asked = {dim: words for dim, words in selection.items() if words is not None}
+    chosen = extract(results, variables, asked)
+    write = getattr(import_module(f"capri_dist.view.formats.{kind.module}"), kind.writer)
+    with target.draft() as draft:
+        # The file takes the draft's place. Its folder is private, and holds any scratch files.
+        file = draft.with_name(f"export{path.suffix.lower()}")
+        write(chosen, file)
+        draft.rmdir()
+        file.rename(draft)
+    report(f"Wrote {out}" + (f" with {note}." if (note := chosen.facts.get("members")) else ""))
+
+
+def _format(path: Path) -> _Format:
+    suffix = next((suffix for suffix in _FORMATS if path.name.lower().endswith(suffix)), None)
+    if suffix is None:
+        raise InputError(f"{path} has no known suffix. Choose from: {', '.join(sorted(_FORMATS))}.")
+    kind = _FORMATS[suffix]
+    if missing := [package for module, package in kind.packages if not find_spec(module)]:
+        raise InputError(f"writing {suffix} needs more packages: pip install {' '.join(missing)}")
+    return kind
