@@ -1,0 +1,130 @@
+"""The numbers behind a chart. An ensemble's are the median of its members, with an interval."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import xarray as xr
+
+from capri_dist.ensemble.statistics import statistics
+from capri_dist.view.charts.wording import capital, number, spaced, with_units
+from capri_dist.view.frames import to_frame
+from capri_dist.view.variables import cell_units
+
+QUANTILES = (0.05, 0.5, 0.95)
+INTERVAL = "5% to 95%"
+_TRACE = 1e-6  # what the solvers leave of a figure that is 0
+
+
+@dataclass(frozen=True)
+class Figures:
+    values: xr.DataArray
+    is_change: bool
+    low: xr.DataArray | None = None
+    high: xr.DataArray | None = None
+
+    @classmethod
+    def of(cls, results: xr.DataTree, array: xr.DataArray, is_change: bool) -> "Figures":
+        """From what `compare` returns."""
+        array = array.compute()
+        if "member" not in array.dims:
+            return cls(array, is_change)
+        if array.sizes["member"] < results.sizes["member"]:
+            results = results.sel(member=array["member"].values)
+        found = statistics(results, array, quantiles=QUANTILES)["quantiles"]
+        low, median, high = (
+            found.sel(quantile=share, drop=True).assign_attrs(array.attrs) for share in QUANTILES
+        )
+        return cls(median, is_change, low, high)
+
+    @property
+    def units(self) -> str:
+        return str(self.values.attrs.get("units", ""))
+
+    @property
+    def dims(self) -> tuple[str, ...]:
+        return tuple(map(str, self.values.dims))
+
+    def at(self, positions: Mapping[str, Any]) -> "Figures":
+        if self.low is None or self.high is None:
+            return replace(self, values=self.values.isel(positions))
+        values, low, high = (part.isel(positions) for part in (self.values, self.low, self.high))
+        return Figures(values, self.is_change, low, high)
+
+    def labels(self, dim: str) -> list[str]:
+        return [str(label) for label in np.atleast_1d(self.values[dim].values)]
+
+    def names(self, dim: str) -> list[str]:
+        """The long names, with the code where two are alike."""
+        codes = self.labels(dim)
+        if f"{dim}_name" not in self.values.coords:
+            return codes
+        names = [capital(str(name)) for name in np.atleast_1d(self.values[f"{dim}_name"].values)]
+        return [
+            f"{name} ({code})" if names.count(name) > 1 else name
+            for name, code in zip(names, codes, strict=True)
+        ]
+
+    def chosen(self) -> list[str]:
+        """The names of the labels that were selected alone."""
+        words = []
+        for dim, label in self.values.coords.items():
+            if not label.dims and dim != "scenario" and not str(dim).endswith(("_name", "unit")):
+                (name,) = self.names(str(dim))
+                if name.startswith("All partners") or name == "All":
+                    continue
+                side = {"exporter": "from ", "importer": "to ", "member": "member "}
+                words.append(side.get(str(dim), "") + name)
+        return words
+
+    def rows(self) -> pd.DataFrame:
+        """One for each figure: `value`, `low`, `high`, `unit`, and `text` and `shown` to read."""
+
+        def flat(part: xr.DataArray | None) -> Any:
+            values = np.nan if part is None else part.values.astype(float).ravel()
+            return np.where(np.abs(values) < _TRACE, 0.0, values) if self.is_change else values
+
+        units = cell_units(self.values).set_dims(dict(self.values.sizes)).transpose(*self.dims)
+        rows = pd.DataFrame({"value": flat(self.values), "unit": units.values.ravel().tolist()})
+        rows["low"], rows["high"] = flat(self.low), flat(self.high)
+        rows["text"] = [self.text(value) for value in rows["value"]]
+        rows["shown"] = [
+            with_units(row.text, row.unit)
+            + (
+                f" ({INTERVAL}: {self.text(row.low)} to {self.text(row.high)})"
+                if np.isfinite(row.low)
+                else ""
+            )
+            for row in rows.itertuples()
+        ]
+        return rows
+
+    def text(self, value: float) -> str:
+        decimals = None
+        if self.units == "%":
+            decimals = 2 if abs(value) < 1 else 1 if abs(value) < 100 else 0
+        elif self.is_change and abs(value) < 1:
+            decimals = 3
+        return number(value, self.is_change, decimals)
+
+    def frame(self) -> pl.DataFrame:
+        """The table to download."""
+        frame = to_frame(self.values)
+        if self.low is None or self.high is None:
+            return frame
+        return frame.select(
+            pl.exclude("value", "unit"),
+            pl.col("value").alias("median"),
+            to_frame(self.low)["value"].alias("quantile_05"),
+            to_frame(self.high)["value"].alias("quantile_95"),
+            "unit",
+        )
+
+
+def axis_title(units: str, is_change: bool) -> str:
+    if units in ("", "1"):
+        return "change" if is_change else ""
+    return f"change, {spaced(units)}" if is_change else units
