@@ -11,3 +11,15 @@ FARM_TYPES = {
     "mixed": "mixed crops and livestock",
     "residual": "small and other farms outside the survey",
 }
+RESIDUAL = list(FARM_TYPES).index("residual")
+# As FADN's own tables spell them, where that differs.
+SURVEY_NAMES = {
+    "field_crops": ("(1) Fieldcrops", "fieldcrops"),
+    "horticulture": ("(2) Horticulture",),
+    "wine": ("(3) Wine",),
+    "permanent_crops": ("(4) Other permanent crops",),
+    "milk": ("(5) Milk",),
+    "grazing_livestock": ("(6) Other grazing livestock",),
+    "granivores": ("(7) Granivores",),
+    "mixed": ("(8) Mixed",),
+}

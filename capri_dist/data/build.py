@@ -1,7 +1,7 @@
 """Building the data sets from their sources."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +12,13 @@ from capri_dist.catalog.schemes import SCHEME_GROUPS
 from capri_dist.data.aggregate import aggregate_farms
 from capri_dist.data.boundaries import build_boundaries
 from capri_dist.data.cache import cache_path
+from capri_dist.data.farm_types.build import aggregate_farm_types, build_farm_types
 from capri_dist.data.farms.build import build_farms
 from capri_dist.data.origin import Origin
 from capri_dist.data.premium_rules import YEAR
 from capri_dist.data.premiums import build_premiums
-from capri_dist.data.report import STATUSES, Adjustment, BuildReport
-from capri_dist.data.rounding import rounded
+from capri_dist.data.report import STATUSES, Adjustment, BuildReport, FarmTypeFit
+from capri_dist.data.rounding import rounded, rounded_farm_types
 from capri_dist.data.schema import BaseYear
 from capri_dist.data.sources import listed_sources, source_folder
 from capri_dist.data.table_writer import tables_target, write_tables
@@ -37,6 +38,7 @@ class _Consolidated:
     base: BaseYear
     status: dict[str, xr.Dataset]  # by part of the base year
     adjustments: pl.DataFrame
+    farm_types: FarmTypeFit
 
 
 def build_data(
@@ -78,7 +80,11 @@ def national_of(regional: BaseYear) -> BaseYear:
     farms, market = aggregate_farms(regional.farms), aggregate_market(regional.market)
     origin = Origin("The aggregated eu-national")
     exact = validated(BaseYear("eu-national", regional.year, farms, market), origin)
-    return validated(rounded(exact), origin)
+    national = validated(rounded(exact), origin)
+    if regional.farm_types is None:
+        return national
+    types = aggregate_farm_types(regional.farm_types, national.farms)
+    return replace(national, farm_types=rounded_farm_types(types))
 
 
 def _consolidate(sources: Path, progress: Callable[[str], None]) -> _Consolidated:
@@ -87,8 +93,10 @@ def _consolidate(sources: Path, progress: Callable[[str], None]) -> _Consolidate
     progress("Spreading the premium budgets over regions and activities")
     premiums = build_premiums(sources, farms.data)
     complete = farms.data.assign(premiums).assign(marketed=market.marketed)
+    progress("Splitting the regions into farm types")
+    types, fit = build_farm_types(sources, complete)
     boundaries = build_boundaries(sources, complete["region"].values.tolist())
-    base = BaseYear("eu-nuts2", YEAR, complete, market.data, boundaries=boundaries)
+    base = BaseYear("eu-nuts2", YEAR, complete, market.data, types, boundaries)
 
     estimated = np.int8(STATUSES.index("estimated"))
     derived = complete[[*premiums, "marketed"]]
@@ -97,6 +105,7 @@ def _consolidate(sources: Path, progress: Callable[[str], None]) -> _Consolidate
         validated(base, Origin("The built eu-nuts2")),
         {"farms": status, "market": market.status},
         pl.concat([farms.adjustments, market.adjustments], how="diagonal_relaxed"),
+        fit,
     )
 
 
@@ -152,4 +161,5 @@ def _report(base: BaseYear, path: Path, regional: _Consolidated) -> BuildReport:
         pillar_2=float(paid.sel(scheme=list(SCHEME_GROUPS["pillar_2"])).sum()),
         cells=dict(zip(STATUSES, counts.tolist(), strict=True)),
         largest_adjustments=tuple(Adjustment(*row) for row in largest.iter_rows()),
+        farm_types=regional.farm_types,
     )

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+import xarray as xr
 
 from capri_dist.catalog.bundled import bundled
 from capri_dist.data.cache import cached_store
@@ -43,11 +44,12 @@ def load_base_year(data: str | Path, progress: Callable[[str], None]) -> BaseYea
 def fingerprint(base: BaseYear) -> str:
     """A SHA-256 hash of the year, labels and figures, whatever their name or file format."""
     digest = hashlib.sha256(str(base.year).encode())
-    for part in (base.farms, base.market):
+    for part in (base.farms, base.market, base.farm_types or xr.Dataset()):
         for name in sorted(part.data_vars, key=str):
             variable = part[name]
             labels = [part[dim].values.tolist() for dim in variable.dims]
             digest.update(json.dumps([name, variable.dims, labels]).encode())
-            # Adding zero turns -0.0 into 0.0.
-            digest.update(np.ascontiguousarray(variable.values + 0.0, dtype="<f8").tobytes())
+            # Adding zero turns -0.0 into 0.0. NaN, too, has several forms.
+            values = np.where(np.isnan(variable.values), np.nan, variable.values + 0.0)
+            digest.update(np.ascontiguousarray(values, dtype="<f8").tobytes())
     return digest.hexdigest()

@@ -7,21 +7,20 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from capri_dist.data.table_layout import Part
 from capri_dist.errors import InputError
 
 
 @dataclass(frozen=True)
 class Origin:
     name: str
-    files: Mapping[tuple[Part, str], str] = field(default_factory=dict)
+    files: Mapping[tuple[str, str], str] = field(default_factory=dict)
 
-    def of(self, part: Part, variable: str) -> str:
+    def of(self, part: str, variable: str) -> str:
         file = self.files.get((part, variable))
         return str(Path(self.name) / file) if file else f"{self.name}, {part}/{variable}"
 
     def refuse(
-        self, part: Part, variable: str, wrong: xr.DataArray, cause: str, *shown: xr.DataArray
+        self, part: str, variable: str, wrong: xr.DataArray, cause: str, *shown: xr.DataArray
     ) -> None:
         """Raise if any cell is `wrong`. The fields of `cause` take `shown` at the first one."""
         if not wrong.values.any():

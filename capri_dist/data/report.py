@@ -20,6 +20,27 @@ class Adjustment(NamedTuple):
 
 
 @dataclass(frozen=True)
+class FarmTypeFit:
+    """How near the estimated farm types come to FADN's survey."""
+
+    units: int
+    farms: tuple[float, float]  # thousands, in the estimate and in the survey
+    workers: tuple[float, float]
+    misplaced: dict[str, float]  # by measure: the share that the survey has in another type
+    fodder_passed_on: float  # the share of fodder fed that another type grew
+
+    def lines(self) -> list[str]:
+        shares = (f"{x:.1%} of {name.replace('_', ' ')}" for name, x in self.misplaced.items())
+        return [
+            f"Farm types of eu-nuts2, an estimate: {self.units:,} units",
+            f"  {self.farms[0]:,.0f} of FADN's {self.farms[1]:,.0f} thousand farms, "
+            f"{self.workers[0]:,.0f} of its {self.workers[1]:,.0f} thousand AWU",
+            f"  in another type than in FADN: {', '.join(shares)}",
+            f"  fodder grown by another type than feeds it: {self.fodder_passed_on:.1%}",
+        ]
+
+
+@dataclass(frozen=True)
 class BuildReport:
     """`str(report)` is the text for the user."""
 
@@ -33,6 +54,7 @@ class BuildReport:
     # Of eu-nuts2, also where it was aggregated: non-zero cells by status, and what moved most.
     cells: dict[str, int]
     largest_adjustments: tuple[Adjustment, ...]
+    farm_types: FarmTypeFit
 
     def __str__(self) -> str:
         total = max(sum(self.cells.values()), 1)
@@ -44,6 +66,7 @@ class BuildReport:
             f"Premiums paid: Pillar I {self.pillar_1:,.0f} and Pillar II {self.pillar_2:,.0f} "
             "million EUR",
             f"Non-zero cells of eu-nuts2 with a status: {shares}",
+            *self.farm_types.lines(),
             "Largest adjustments, by variable and unit:",
         ]
         lines += [

@@ -31,6 +31,16 @@ def rounded(base: BaseYear) -> BaseYear:
     return BaseYear(base.name, base.year, _rounded(base.farms), market)
 
 
+def rounded_farm_types(types: xr.Dataset) -> xr.Dataset:
+    """The largest type takes up what rounding leaves, so that the sums stay."""
+    counts = {name: _significant(types[name].values, _DIGITS) for name in ("farms", "workers")}
+    exact = types["level"].values
+    level = _significant(exact, _DIGITS)
+    is_largest = np.arange(exact.shape[1])[:, None] == exact.argmax(axis=1, keepdims=True)
+    level += is_largest * (exact - level).sum(axis=1, keepdims=True)
+    return types.copy(data={"level": level, **counts})
+
+
 def _significant(values: Array, digits: int) -> Array:
     result = np.zeros(values.shape)
     result[values != 0] = [float(f"{value:.{digits}g}") for value in values[values != 0]]

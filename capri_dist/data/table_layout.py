@@ -90,4 +90,6 @@ TABLES = (
     Table("trade.csv", "market", _FLOW, _over("market", *_FLOW), sparse=True),
     Table("quotas.csv", "market", ("quota",), (*LISTS, *_over("market", "quota"))),
 )
-FILES = {(table.part, name): table.file for table in TABLES for name in table.variables}
+FILES: dict[tuple[str, str], str] = {
+    (table.part, name): table.file for table in TABLES for name in table.variables
+}

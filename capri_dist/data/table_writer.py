@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from capri_dist.data.farm_type_rows import FARM_TYPE_FILE, HEADINGS, rows_of
 from capri_dist.data.schema import BaseYear
 from capri_dist.data.table_layout import (
     HEAD_COLUMNS,
@@ -27,7 +28,7 @@ _INTRODUCTION = Path(__file__).parent / "tables" / "eu-national.md"
 def tables_target(path: Path, overwrite: bool) -> Target:
     def is_ours(place: Path) -> bool:
         """A file that someone added to the folder is not ours to delete."""
-        ours = {HEAD_FILE, _README, *(table.file for table in TABLES)}
+        ours = {HEAD_FILE, FARM_TYPE_FILE, _README, *(table.file for table in TABLES)}
         return (place / HEAD_FILE).is_file() and all(file.name in ours for file in place.iterdir())
 
     return Target(path, overwrite, "a folder with nothing but the tables of a data set", is_ours)
@@ -39,6 +40,8 @@ def write_tables(base: BaseYear, path: Path, overwrite: bool) -> None:
         _write(folder / HEAD_FILE, HEAD_COLUMNS, [(str(FORMAT_VERSION), str(base.year))])
         for table in TABLES:
             _write(folder / table.file, table.headings, _rows(table, getattr(base, table.part)))
+        if base.farm_types is not None:
+            _write(folder / FARM_TYPE_FILE, HEADINGS, rows_of(base.farm_types))
         (folder / _README).write_text(_readme(), encoding="utf-8", newline="\n")
 
 

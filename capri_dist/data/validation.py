@@ -9,6 +9,7 @@ import xarray as xr
 
 from capri_dist.catalog.places import EU_BLOCKS, STATES, state_of
 from capri_dist.data.consistency import check_consistency
+from capri_dist.data.farm_type_schema import checked_farm_types
 from capri_dist.data.origin import Origin
 from capri_dist.data.schema import FIXED_LABELS, BaseYear
 from capri_dist.data.table_layout import NAMED, VARIABLES, Part
@@ -23,7 +24,9 @@ def validated(base: BaseYear, origin: Origin) -> BaseYear:
     _check_blocks(market, origin)
     conformed = replace(base, farms=farms, market=market)
     check_consistency(conformed, origin)
-    return conformed
+    if base.farm_types is None:
+        return conformed
+    return replace(conformed, farm_types=checked_farm_types(base.farm_types, farms, origin))
 
 
 def check_states(regions: Iterable[str], where: str) -> None:

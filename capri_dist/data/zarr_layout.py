@@ -19,16 +19,19 @@ def write_store(
     if base.boundaries is not None:
         root.attrs["boundaries"] = base.boundaries
     groups = {"/": root, "farms": base.farms, "market": base.market} | records
+    if base.farm_types is not None:
+        groups["farm_types"] = base.farm_types
     write_tree(xr.DataTree.from_dict(groups), path, "base-year", overwrite)
 
 
 def read_store(path: Path) -> BaseYear:
-    tree = open_tree(path, "base-year", groups=("farms", "market"))
+    tree = open_tree(path, "base-year", groups=("farms", "market", "farm_types"))
     missing = [name for name in ("name", "year") if name not in tree.attrs]
     missing += [name for name in ("farms", "market") if name not in tree.children]
     if missing:
         raise InputError(f"{path} is damaged: it has no '{missing[0]}'.")
     farms, market = tree["farms"].to_dataset(), tree["market"].to_dataset()
     name, year = str(tree.attrs["name"]), int(tree.attrs["year"])
-    base = BaseYear(name, year, farms, market, boundaries=tree.attrs.get("boundaries"))
+    types = tree["farm_types"].to_dataset() if "farm_types" in tree.children else None
+    base = BaseYear(name, year, farms, market, types, tree.attrs.get("boundaries"))
     return validated(base, Origin(str(path)))

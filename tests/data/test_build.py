@@ -5,6 +5,7 @@ import xarray as xr
 from capri_dist.catalog.bundled import bundled
 from capri_dist.data import boundaries, premiums
 from capri_dist.data.build import build_data, national_of
+from capri_dist.data.farm_types import survey
 from capri_dist.data.farms import build as farms
 from capri_dist.data.load import fingerprint, load_base_year
 from capri_dist.data.sources import listed_sources
@@ -15,7 +16,7 @@ from capri_dist.errors import InputError
 
 
 def test_just_the_files_that_are_read_are_listed_for_download():
-    read = {*farms.SOURCES, *world.SOURCES, *premiums.SOURCES, *boundaries.SOURCES}
+    read = {*farms.SOURCES, *world.SOURCES, *premiums.SOURCES, *boundaries.SOURCES, *survey.SOURCES}
     assert {source.file for source in listed_sources()} == read
 
 
@@ -45,7 +46,7 @@ def test_eu_has_162_million_hectares_of_farmland(either):
 
 def test_built_in_data_equal_a_fresh_aggregation(national, nuts2):
     fresh = national_of(nuts2)
-    for part in ("farms", "market"):
+    for part in ("farms", "market", "farm_types"):
         # Another machine's arithmetic can tip a last digit.
         xr.testing.assert_allclose(
             getattr(national, part), getattr(fresh, part), rtol=1e-3, atol=1e-9

@@ -1,0 +1,1 @@
+"""The estimate of how each region divides into types of farming."""
