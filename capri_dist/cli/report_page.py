@@ -1,5 +1,19 @@
-"""Not written yet."""
+"""`capri report`."""
+
+from typing import Annotated
+
+import typer
+
+from capri_dist.cli import terminal
 
 
-def command() -> None:
-    raise NotImplementedError
+def command(
+    store: Annotated[str, typer.Argument(metavar="STORE", help="A result store: a path or a URL.")],
+    out: Annotated[str, typer.Option(metavar="FILE.html", help="The page to write.")],
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the page.")] = False,
+) -> None:
+    """Write one self-contained page with the main effects, maps and charts."""
+    from capri_dist.view.report.writing import report
+
+    report(store, out, overwrite=overwrite)
+    terminal.report(f"Wrote {out}")

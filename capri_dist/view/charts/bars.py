@@ -56,7 +56,12 @@ def bars(figures: Figures) -> Chart:
         limits = limits[0], end + 0.02 * span
 
     chart = rows.hvplot.barh(
-        x="tick", y="value", color="colour", hover_cols=["name", "shown"], hover=False
+        x="tick",
+        y="value",
+        color="colour",
+        hover_cols=["name", "shown"],
+        hover=False,
+        responsive=True,
     ).opts(line_color=None, bar_width=0.68, tools=[hover()])
     chart *= hv.HLine(0).opts(color=INK, line_width=1)
     if figures.low is not None:
@@ -87,7 +92,7 @@ def grid(figures: Figures) -> Chart:
     rows["ink"] = [scale.ink(value) for value in rows["value"]]
     rows = rows.astype(dict.fromkeys(("name", "shown", "down", "across"), object))
     chart = rows.hvplot.heatmap(
-        x="across", y="down", C="value", hover_cols=["name", "shown"], hover=False
+        x="across", y="down", C="value", hover_cols=["name", "shown"], hover=False, responsive=True
     ).opts(tools=[hover()], line_color="white", line_width=2, colorbar=False, **scale.options())
     chart *= hv.Labels(rows, ["across", "down"], ["text", "ink"]).opts(
         text_color="ink", text_font_size="11px"

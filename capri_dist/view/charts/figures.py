@@ -16,6 +16,7 @@ from capri_dist.view.variables import cell_units
 
 QUANTILES = (0.05, 0.5, 0.95)
 INTERVAL = "5% to 95%"
+_NO_LABELS = ("_name", "unit", "effect_change")
 _TRACE = 1e-6  # what the solvers leave of a figure that is 0
 
 
@@ -25,6 +26,7 @@ class Figures:
     is_change: bool
     low: xr.DataArray | None = None
     high: xr.DataArray | None = None
+    interval: str = INTERVAL
 
     @classmethod
     def of(cls, results: xr.DataTree, array: xr.DataArray, is_change: bool) -> "Figures":
@@ -52,7 +54,7 @@ class Figures:
         if self.low is None or self.high is None:
             return replace(self, values=self.values.isel(positions))
         values, low, high = (part.isel(positions) for part in (self.values, self.low, self.high))
-        return Figures(values, self.is_change, low, high)
+        return replace(self, values=values, low=low, high=high)
 
     def labels(self, dim: str) -> list[str]:
         return [str(label) for label in np.atleast_1d(self.values[dim].values)]
@@ -72,10 +74,10 @@ class Figures:
         """The names of the labels that were selected alone."""
         words = []
         for dim, label in self.values.coords.items():
-            if not label.dims and dim != "scenario" and not str(dim).endswith(("_name", "unit")):
+            if not label.dims and dim != "scenario" and not str(dim).endswith(_NO_LABELS):
                 (name,) = self.names(str(dim))
-                if name.startswith("All partners") or name == "All":
-                    continue
+                if name == "All":
+                    name = f"{spaced(str(dim))}: all"
                 side = {"exporter": "from ", "importer": "to ", "member": "member "}
                 words.append(side.get(str(dim), "") + name)
         return words
@@ -94,7 +96,7 @@ class Figures:
         rows["shown"] = [
             with_units(row.text, row.unit)
             + (
-                f" ({INTERVAL}: {self.text(row.low)} to {self.text(row.high)})"
+                f" ({self.interval}: {self.text(row.low)} to {self.text(row.high)})"
                 if np.isfinite(row.low)
                 else ""
             )

@@ -41,7 +41,9 @@ def scatter(draws: Array, members: Array, numbers: Array, factor: str, summary: 
     rows["shown"] = [
         f"{number(x)} → {summary.text(y)}" for x, y in zip(draws, members, strict=True)
     ]
-    chart = rows.hvplot.scatter(x="draw", y="value", hover_cols=["name", "shown"], hover=False)
+    chart = rows.hvplot.scatter(
+        x="draw", y="value", hover_cols=["name", "shown"], hover=False, responsive=True
+    )
     return finished(
         chart.opts(color=LEVEL, alpha=0.6, size=6, tools=[hover()]),
         _HEIGHT,

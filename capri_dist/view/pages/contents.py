@@ -1,0 +1,49 @@
+"""The list of pages."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from capri_dist.errors import InputError
+from capri_dist.view.charts.wording import capital
+from capri_dist.view.pages.accounts import environment, income
+from capri_dist.view.pages.cards import Card, notice
+from capri_dist.view.pages.convergence import convergence, failures
+from capri_dist.view.pages.explorer import explorer
+from capri_dist.view.pages.markets import markets
+from capri_dist.view.pages.members import design_card, members
+from capri_dist.view.pages.overview import overview
+from capri_dist.view.pages.regions import regions
+from capri_dist.view.pages.source import Source
+from capri_dist.view.pages.viewpoint import Viewpoint
+
+
+class Page(NamedTuple):
+    title: str
+    fill: Callable[[Viewpoint], Iterator[Card]]
+
+    def cards(self, view: Viewpoint) -> list[Card]:
+        source = view.source
+        if not source.done.any():
+            return [design_card(source), *failures(source)]
+        found: list[Card] = []
+        try:
+            found.extend(self.fill(view))
+        except InputError as error:
+            found.append(notice(capital(str(error))))
+        return found or [notice("This store keeps none of the variables of this page.")]
+
+
+_PAGES = {
+    "overview": Page("Overview", overview),
+    "regions": Page("Regions", regions),
+    "markets": Page("Markets and trade", markets),
+    "income": Page("Income, welfare, budget", income),
+    "environment": Page("Emissions and nutrients", environment),
+    "ensemble": Page("Ensemble", members),
+    "convergence": Page("Convergence", convergence),
+    "all": Page("All results", explorer),
+}
+
+
+def pages_of(source: Source) -> dict[str, Page]:
+    return {key: page for key, page in _PAGES.items() if key != "ensemble" or source.is_ensemble}

@@ -1,0 +1,129 @@
+"""The results behind the pages. Each variable is read when a page first needs it."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from capri_dist.ensemble.kept import MAIN_EFFECTS, with_summary
+from capri_dist.errors import InputError
+from capri_dist.indicators.summary import notes
+from capri_dist.store.ensembles import DONE
+from capri_dist.store.location import Location
+from capri_dist.store.results import open_lazily
+from capri_dist.view.aggregation import aggregate
+from capri_dist.view.variables import read_variable, variable_paths
+
+Selection = dict[str, Any]  # as `aggregate` takes it
+_MOST_BYTES_HELD = 100e6  # a larger variable is read again for each chart
+
+
+class Source:
+    def __init__(self, results: xr.DataTree, name: str = "The result store") -> None:
+        self.results, self.name = results, name
+        self.is_ensemble = "ensemble" in results.attrs
+        self._levels = lru_cache(maxsize=64)(self._read_levels)
+        with self.reading():
+            self.scenarios = [str(label) for label in results["scenario"].values]
+            self.records: dict[str, Any] = json.loads(results.attrs.get("scenarios", "{}"))
+            self.ensemble: dict[str, Any] = json.loads(results.attrs.get("ensemble", "{}"))
+            self.status = results["design/status"].values if self.is_ensemble else np.array([DONE])
+        self.done = self.status == DONE
+
+    @classmethod
+    def open(cls, store: str | Path | Location) -> "Source":
+        location = Location.of(store)
+        return cls(open_lazily(location), str(location))
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Zarr finds a damaged file only when it reads it."""
+        try:
+            yield
+        except (OSError, ValueError, KeyError, RuntimeError) as error:
+            raise InputError(f"{self.name} is damaged: {type(error).__name__}: {error}.") from error
+
+    def check(self) -> None:
+        """Read a single run through without keeping it, and an ensemble's main effects."""
+        if not self.is_ensemble:
+            with self.reading():
+                for path in self.paths:
+                    self.results[path].variable.compute()
+        elif self.summary is not None and self.summary.isnull().values[self.done].any():
+            raise InputError(f"{self.name} is damaged: files of {MAIN_EFFECTS} are missing.")
+
+    @cached_property
+    def paths(self) -> list[str]:
+        """Every variable of numbers, whoever wrote it, except an ensemble's draws."""
+        return [
+            path
+            for path in variable_paths(self.results)
+            if self.results[path].dtype.kind in "fiu" and not path.startswith("design/")
+        ]
+
+    def variable(self, path: str) -> xr.DataArray:
+        """Its labels and attributes; the figures may still be in the store."""
+        if path == MAIN_EFFECTS and self.summary is not None:
+            return self.summary
+        return read_variable(self.results, path)
+
+    def title(self, scenario: str) -> str:
+        return str(self.records.get(scenario, {}).get("title") or scenario)
+
+    @cached_property
+    def summary(self) -> xr.DataArray | None:
+        """The main effects, which an ensemble stores and a single run yields."""
+        tree = self.results
+        if not self.is_ensemble and {"supply", "market", "welfare"} <= set(tree.children):
+            for path in self.paths:
+                if tree[path].ndim <= 3:
+                    self._hold(path)
+            with self.reading():
+                tree = with_summary(tree.copy())
+        if MAIN_EFFECTS not in variable_paths(tree):
+            return None
+        with self.reading():
+            effects = tree[MAIN_EFFECTS].compute()
+        assert isinstance(effects, xr.DataArray)
+        effects = effects.drop_vars("unit", errors="ignore").rename(effect_unit="unit")
+        return effects.assign_attrs(units=" or ".join(dict.fromkeys(effects["unit"].values)))
+
+    @cached_property
+    def notes(self) -> list[str]:
+        return [] if self.is_ensemble or self.summary is None else notes(self.results)
+
+    def levels(self, path: str, selection: Selection) -> xr.DataArray:
+        """What `aggregate` returns, in memory."""
+        return self._levels(path, json.dumps(selection))
+
+    def _read_levels(self, path: str, asked: str) -> xr.DataArray:
+        selection, array = json.loads(asked), self.variable(path)
+        if path == MAIN_EFFECTS:
+            return aggregate(alone(array), "figures", **selection)
+        item = selection.get("item")
+        if "exporter" in array.dims and isinstance(item, str) and len(selection) > 1:
+            # Trade is by far the largest variable. All charts of an item share one pass over it.
+            flows = self.levels(path, {"item": selection.pop("item")})
+            rule = array.attrs.get("aggregation")
+            return aggregate(alone(flows.assign_attrs(aggregation=rule)), "figures", **selection)
+        for held in (path, array.attrs.get("weight")):
+            if held in self.paths:
+                self._hold(held)
+        levels = aggregate(self.results, path, **selection)
+        with self.reading():
+            return levels.compute()
+
+    def _hold(self, path: str) -> None:
+        if self.results[path].nbytes <= _MOST_BYTES_HELD:
+            with self.reading():
+                self.results[path].variable.load()
+
+
+def alone(array: xr.DataArray) -> xr.DataTree:
+    """A tree with the one variable `figures`, so that `compare` need not read the store again."""
+    return xr.DataTree(array.to_dataset(name="figures"))

@@ -1,0 +1,163 @@
+"""One scenario against another, as charts and as tables."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+import polars as pl
+import xarray as xr
+
+from capri_dist.errors import InputError
+from capri_dist.view.charts.figures import INTERVAL, Figures
+from capri_dist.view.charts.fitting import fitting_chart, without_map
+from capri_dist.view.charts.wording import MISSING, capital, number, spaced
+from capri_dist.view.comparison import How, compare, is_change
+from capri_dist.view.pages.cards import Card, table
+from capri_dist.view.pages.choices import Choices
+from capri_dist.view.pages.source import Source, alone
+
+_MEASURES = {"percent": "Change in per cent", "difference": "Difference", "level": "Level"}
+
+
+@dataclass(frozen=True)
+class Viewpoint:
+    source: Source
+    choices: Choices
+    scenario: str
+    against: str | None  # None where the store has one scenario
+    how: How = "level"
+
+    @classmethod
+    def chosen(cls, source: Source, choices: Choices) -> "Viewpoint":
+        labels = {label: label for label in source.scenarios}
+        scenario = choices.pick("scenario", "Scenario", labels, *source.scenarios[1:2])
+        del labels[scenario]
+        against = choices.pick("against", "Against", labels) if labels else None
+        return cls(source, choices, scenario, against)
+
+    def measured(self, default: How = "percent") -> "Viewpoint":
+        if self.against is None:
+            return self
+        return replace(self, how=cast(How, self.choices.pick("how", "Show", _MEASURES, default)))
+
+    def compared(self, levels: xr.DataArray, how: How | None = None) -> tuple[xr.DataArray, How]:
+        """A figure that is itself a change has no per-cent change, and gets a difference."""
+        how = how or self.how
+        if "scenario" not in levels.dims:
+            return levels, "level"
+        if how == "percent" and is_change(levels):
+            how = "difference"
+        against = self.against or self.scenario
+        return compare(alone(levels), "figures", self.scenario, against=against, how=how), how
+
+    def figures(self, levels: xr.DataArray, how: How | None = None) -> Figures:
+        array, how = self.compared(levels, how)
+        return Figures.of(self.source.results, array, how != "level")
+
+    def chart(
+        self,
+        title: str,
+        path: str,
+        *,
+        is_net: bool = False,
+        marked: str = "",
+        ranked: int = 0,
+        **selection: Any,
+    ) -> Iterator[Card]:
+        """Nothing if the store lacks the variable.
+
+        `is_net` is for figures whose base may be near 0: they get a difference for per cent.
+        `ranked` asks for that many bars, in place of a map.
+        """
+        if path not in self.source.paths:
+            return
+        try:
+            levels = self.source.levels(path, selection)
+        except InputError as error:
+            yield Card(title, capital(str(error)))
+            return
+        figures = self.figures(levels, "difference" if is_net and self.how == "percent" else None)
+        if ranked:
+            chart, note = without_map(figures, ranked)
+        else:
+            chart, note = fitting_chart(self.source.results, figures, marked)
+        caption = " ".join(filter(None, [self.caption(levels, figures), note]))
+        yield Card(title, caption, chart, frame=self.frame(figures), is_wide=len(figures.dims) > 1)
+
+    def caption(self, levels: xr.DataArray, figures: Figures, spread: bool = True) -> str:
+        name = str(levels.attrs["long_name"])
+        if figures.is_change:
+            name = name.replace(" against the reference", "")
+            measure = f"Change from {self.against}"
+        else:
+            measure = f"Level in {self.scenario}" if "scenario" in levels.dims else "Level"
+        if figures.units not in ("", "1"):
+            measure += f", in {figures.units}"
+        parts = [capital(name), ", ".join(figures.chosen()), measure]
+        if spread and figures.low is not None:
+            parts.append(f"Median of the members, with the interval from {INTERVAL}")
+        return " ".join(f"{part}." for part in parts if part)
+
+    def frame(self, figures: Figures) -> pl.DataFrame:
+        against = self.against if figures.is_change else None
+        return figures.frame().with_columns(against=pl.lit(against, pl.String))
+
+    def table(self, title: str, caption: str, parts: Iterable[tuple[str, xr.DataArray]]) -> Card:
+        """Levels and changes side by side. A part is one named figure, or a row of labels."""
+        frame = pl.concat([self._table_rows(*part) for part in parts])
+        if self.against is None:
+            heads, keys = [self.scenario], ["level"]
+        else:
+            heads = [self.against, self.scenario, "Change", "%"]
+            keys = ["level_against", "level", "difference", "percent"]
+        rows = [[row["name"], row["unit"], *_cells(row, keys)] for row in frame.to_dicts()]
+        if "difference_quantile_05" in frame.columns:
+            heads.append(f"Change, {INTERVAL}")
+            caption += " Each column has its own median of the members."
+        elif self.source.is_ensemble:
+            caption += " Medians of the members."
+        body = table(["", "Unit", *heads], rows, numbers=len(heads))
+        return Card(title, caption.strip(), body=body, frame=frame)
+
+    def _table_rows(self, name: str, levels: xr.DataArray) -> pl.DataFrame:
+        level = self.figures(levels, "level")
+        rows = level.rows()
+        columns: dict[str, Any] = {
+            "name": level.names(level.dims[0]) if level.dims else [name],
+            "unit": list(rows["unit"]),
+            "scenario": self.scenario,
+            "level": level.values.values.ravel().astype(float),
+        }
+        if self.against is not None:
+            before = replace(self, scenario=self.against).figures(levels, "level")
+            change, percent = self.figures(levels, "difference"), self.figures(levels, "percent")
+            has_percent = levels.coords.get("effect_change", "percent") == "percent"
+            numbers = {
+                "level_against": before.values,
+                "difference": change.values,
+                "percent": percent.values.where(has_percent & (percent.units == "%")),
+                "difference_quantile_05": change.low,
+                "difference_quantile_95": change.high,
+            }
+            columns["against"] = self.against
+            columns |= {
+                k: x.values.ravel().astype(float) for k, x in numbers.items() if x is not None
+            }
+        return pl.DataFrame(columns)
+
+
+def variable_names(paths: Iterable[str]) -> dict[str, str]:
+    return {path: ": ".join(capital(spaced(part)) for part in path.split("/")) for path in paths}
+
+
+def _cells(row: dict[str, Any], keys: list[str]) -> list[str]:
+    """Levels and differences of a row have the same decimals."""
+    size = max(abs(row[key]) for key in keys[:2]) or abs(row.get("difference", 0))
+    decimals = 0 if size >= 1000 else 1 if size >= 100 else 2 if size >= 1 else 3
+    cells = [number(row[key], key == "difference", decimals) for key in keys[:3]]
+    if "percent" in keys:
+        cells.append(number(row["percent"], True, 1).replace(MISSING, ""))
+    if "difference_quantile_05" in row:
+        ends = (row[f"difference_quantile_{end}"] for end in ("05", "95"))
+        cells.append(" to ".join(number(end, True, decimals) for end in ends))
+    return cells
