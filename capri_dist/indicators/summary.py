@@ -42,12 +42,25 @@ def notes(tree: xr.DataTree) -> list[str]:
     found = []
     if "trade" not in market:
         found.append("Prices are fixed: no market clears, not even that for young animals.")
+    if "farm_types" in tree.children:
+        found += _doubtful_farm_types(tree)
     for scenario in supply["scenario"].values:
         news = list(_corners(supply.sel(scenario="reference"), supply.sel(scenario=scenario)))
         if "trade" in market:
             news += _blurred_tonnes(market.sel(scenario=scenario, block=_EU))
         found += [f"{scenario}: {text}" for text in news]
     return found
+
+
+def _doubtful_farm_types(tree: xr.DataTree) -> Iterator[str]:
+    if "estimate" in tree.attrs.get("farm_types", ""):
+        yield "The split into farm types rests on an estimate from FADN's published averages."
+    income = tree.children["farm_types"].dataset["income"].sel(scenario="reference")
+    if losing := int((income < 0).sum()):
+        yield (
+            f"{losing} of {int((income != 0).sum())} farm-type units have a negative income in the "
+            "reference. Near or below 0, read changes in EUR, not in per cent (farm_types/income)."
+        )
 
 
 def _corners(before: xr.Dataset, after: xr.Dataset) -> Iterator[str]:
@@ -107,6 +120,10 @@ def _effects(tree: xr.DataTree) -> Iterator[Effect]:
     if has_market:
         yield from _market_effects(market)
     yield _effect("Farm income", "billion EUR", total("supply/income"))
+    if "farm_types" in tree.children:
+        for kind in tree["farm_types/farm_type"].values:
+            name = f"Income: {kind.replace('_', ' ')}"
+            yield _effect(name, "billion EUR", total("farm_types/income", farm_type=[kind]))
     yield _effect("Premiums", "billion EUR", total("supply/premiums"))
     yield _effect("Nitrogen surplus", "Mt N", total("environment/nitrogen_surplus"))
     yield _effect("Farm emissions", "Mt CO2e", total("environment/emissions"))

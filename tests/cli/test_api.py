@@ -3,7 +3,7 @@ import json
 import pytest
 
 import capri_dist
-from capri_dist import api
+from capri_dist import api, simulation
 from capri_dist.data.load import fingerprint
 
 
@@ -73,7 +73,7 @@ def test_all_input_is_checked_before_anything_is_solved(unsolved, scenarios, opt
 
 
 def test_a_missing_extra_is_named(unsolved, monkeypatch):
-    monkeypatch.setattr(api, "find_spec", lambda name: None)
+    monkeypatch.setattr(simulation, "find_spec", lambda name: None)
     with pytest.raises(capri_dist.InputError, match="pip install pyomo pyomo-pounce"):
         capri_dist.run("drought", solver="pyomo")
 
