@@ -3,17 +3,17 @@
 import json
 import math
 import textwrap
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from capri_dist.catalog.arrays import Mask
 from capri_dist.cli.terminal import show, show_table
 from capri_dist.ensemble.indices import NAMES
 from capri_dist.ensemble.kept import MAIN_EFFECTS
 from capri_dist.ensemble.statistics import sensitivity, statistics
 from capri_dist.errors import NoEquilibriumError
-from capri_dist.store.ensembles import DONE, FAILED
+from capri_dist.store.ensembles import DONE, FAILED, member_status
 
 _AT_HOME, _ABROAD, _LEAKAGE = "Farm emissions", "Emissions outside the EU", "Leakage"
 _HEADLINES = ("Cereals: price", "Beef: price", "Farm income", _AT_HOME, _ABROAD, "Total welfare")
@@ -24,7 +24,7 @@ _REASONS_SHOWN = 3
 
 def show_ensemble(results: xr.DataTree) -> None:
     record, facts = json.loads(results.attrs["ensemble"]), results.attrs
-    done = results["design/status"].values == DONE
+    done = member_status(results) == DONE
     if not done.any():
         return
     prices = ", at fixed prices" if facts["market"] == "none" else ""
@@ -47,9 +47,9 @@ def show_ensemble(results: xr.DataTree) -> None:
 
 
 def refuse_failures(results: xr.DataTree) -> None:
-    failed = np.flatnonzero(results["design/status"].values == FAILED)
+    failed = np.flatnonzero(member_status(results) == FAILED)
     if failed.size:
-        reasons = results["design/reason"].values
+        reasons = np.asarray(results["design/reason"])
         lines = [f"  member {member}: {reasons[member]}" for member in failed[:_REASONS_SHOWN]]
         head = (
             f"{failed.size:,} of {reasons.size:,} members failed; design/reason has each cause. "
@@ -58,7 +58,7 @@ def refuse_failures(results: xr.DataTree) -> None:
         raise NoEquilibriumError("\n".join([head, *lines]))
 
 
-def _changes(after: xr.DataArray, before: xr.DataArray, done: Any) -> xr.DataArray:
+def _changes(after: xr.DataArray, before: xr.DataArray, done: Mask) -> xr.DataArray:
     """By member and effect, in the unit that the coordinate `row` names."""
     rows: dict[str, tuple[str, xr.Variable]] = {}
     differences = {}
@@ -74,12 +74,13 @@ def _changes(after: xr.DataArray, before: xr.DataArray, done: Any) -> xr.DataArr
         if name == _ABROAD and (differences[_AT_HOME][done] < 0).all():
             rows[_LEAKAGE] = "% of the EU's cut", -100 * change / differences[_AT_HOME]
     return xr.DataArray(
-        xr.Variable.concat([values for _, values in rows.values()], "effect"),
+        np.stack([values for _, values in rows.values()], axis=1),
         {
             "member": after["member"].variable,
             "effect": list(rows),
             "row": ("effect", [f"{name}, {unit}" for name, (unit, _) in rows.items()]),
         },
+        ("member", "effect"),
     )
 
 

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from capri_dist.catalog.progress import Progress, reporter
 from capri_dist.cluster.runners import Placement
@@ -82,13 +83,12 @@ def run_ensemble(
         if holds_ensemble(location) and not overwrite:
             require_same(location, stored_attributes(location), facts)
             status, starts = _pending(location)
-            report(f"Resuming {location}: {(status == PENDING).sum():,} members are pending")
+            pending = (status == PENDING).sum()
+            report(f"Resuming {location}: {pending:,} of {len(status):,} members are pending")
             client = stack.enter_context(placement.client(report, [location])) if starts else None
         else:
-            results, design = (
-                template(ensemble, base, method),
-                design_variables(ensemble, factors, base),
-            )
+            design = design_variables(ensemble, factors, base)
+            results = template(ensemble, base, method)
             results.attrs = facts
             client = stack.enter_context(placement.client(report, [location]))
             with location.access("write", CapriError):
@@ -108,14 +108,13 @@ def run_ensemble(
         return open_ensemble(location)
 
 
-def _pending(location: Location) -> tuple[np.ndarray, list[int]]:
+def _pending(location: Location) -> tuple[NDArray[np.object_], list[int]]:
     """Every member's status, and the first members of the batches that are still to solve."""
     with location.access("read"):
         store = Members(location)
         status = store.read("design/status", range(store.count))
-    return status, (
-        np.unique(np.flatnonzero(status == PENDING) // store.batch) * store.batch
-    ).tolist()
+    batches = np.unique(np.flatnonzero(status == PENDING) // store.batch)
+    return status, (batches * store.batch).tolist()
 
 
 def _follow(batches: Iterable[Ended], tally: Tally, location: Location, report: Progress) -> None:

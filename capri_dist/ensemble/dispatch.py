@@ -35,7 +35,7 @@ def solve_batches(
     while waiting or running:
         if time.monotonic() > checked + _SECONDS_BETWEEN_CHECKS:
             client.require_workers()
-            workers, checked = set(client.nthreads()), time.monotonic()
+            workers, checked = set(client.workers()), time.monotonic()
         for worker in sorted(workers.difference(running.values())):
             if waiting:
                 # Left to itself, Dask would send every task to the worker that has the data.

@@ -78,7 +78,7 @@ class Distribution:
             return min(self.numbers), max(self.numbers)
         is_bounded = np.isfinite(self.at([0, 1]))
         low, high = self.at(np.where(is_bounded, [_TAIL, 1 - _TAIL], [0.25, 0.75]))
-        return float(low), float(high)
+        return float(f"{low:.7g}"), float(f"{high:.7g}")
 
     def record(self) -> object:
         numbers = [number if np.isfinite(number) else ".inf" for number in self.numbers]

@@ -65,7 +65,7 @@ def _values(design: Design, factor: Factor, mixing: Array | None) -> Iterator[Ar
         for change, varied in enumerate(factor.entry.changes):
             drawn = varied.distribution.at(probabilities)
             for cell in factor.cells(change):
-                values[:, change, *cell] = drawn[:, columns[cell]]
+                np.moveaxis(values, 0, -1)[change, *cell] = drawn[:, columns[cell]]
         yield values if len(factor.entry.changes) > 1 else values[:, 0]
 
 

@@ -124,7 +124,7 @@ def _varied(node: Node) -> Varied:
     distribution = read_distribution(given, lambda value: _change_with(node, key, value).value)
     varied = Varied(node, key, distribution)
     for value in distribution.extremes():
-        varied.at(float(f"{value:.12g}"))
+        varied.at(value)
     return varied
 
 

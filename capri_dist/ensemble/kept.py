@@ -57,6 +57,6 @@ def only_kept(results: xr.DataTree, keep: Sequence[Label]) -> xr.DataTree:
     groups = {
         group: node.to_dataset(inherit=False)[names]
         for group, node in results.children.items()
-        if (names := [name for name in node.data_vars if f"{group}/{name}" in wanted])
+        if (names := [str(name) for name in node.data_vars if f"{group}/{name}" in wanted])
     }
     return xr.DataTree.from_dict({"/": results.to_dataset()} | groups)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from capri_dist.cluster.installation import code_hash
 from capri_dist.data.schema import BaseYear
 from capri_dist.ensemble.entries import Entry
 from capri_dist.ensemble.factors import Words, selected
@@ -35,7 +36,8 @@ def root_attributes(ensemble: Ensemble, base: BaseYear, method: Method) -> dict[
         "keep": sorted({name.typed.strip("/").lower() for name in ensemble.keep}),
     }
     scenarios = [load_scenario("reference"), *ensemble.scenarios]
-    return provenance(base, scenarios, method) | {"ensemble": json.dumps(record)}
+    own = {"ensemble": json.dumps(record), "code_fingerprint": code_hash()}
+    return provenance(base, scenarios, method) | own
 
 
 def _change(change: Change, words: Words) -> dict[str, object]:
@@ -63,10 +65,12 @@ def require_same(location: Location, stored: Mapping[str, Any], now: Mapping[str
 
 
 def _other_setting(stored: Mapping[str, Any], now: Mapping[str, Any]) -> str | None:
-    # Other units make other data too, so the data come last.
-    for key in sorted(now, key=lambda key: key == "data_fingerprint"):
+    # Other units make other data, and another version other code, so fingerprints come last.
+    for key in sorted(now, key=lambda key: key.endswith("fingerprint")):
         if key in _FOR_READERS or stored.get(key) == now[key]:
             continue
+        if key == "code_fingerprint":
+            return "the code of capri-dist has changed, though its version has not"
         if key != "data_fingerprint":
             return f"its {key.replace('_', ' ')} was {stored.get(key)}, and is now {now[key]}"
         if stored["data"] == now["data"]:

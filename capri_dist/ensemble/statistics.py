@@ -1,18 +1,19 @@
 """Statistics over the members of an ensemble. They are lazy: `.compute()` reads the store."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
 
+from capri_dist.catalog.arrays import Mask
 from capri_dist.catalog.lookup import no_such
 from capri_dist.ensemble import indices
 from capri_dist.ensemble.designs import group_size
 from capri_dist.errors import InputError
-from capri_dist.store.ensembles import DONE, FAILED, PENDING
+from capri_dist.store.ensembles import DONE, FAILED, PENDING, member_status
 
 Change = Literal["absolute", "percent"] | None
 
@@ -59,7 +60,7 @@ def statistics(
     """
     record = _record(results)
     values, size = _measured(results, variable, change)
-    done = results["design/status"].values == DONE
+    done = member_status(results) == DONE
     if not done.any():
         raise InputError("no member of this ensemble is done yet.")
     wanted = np.atleast_1d(quantiles)
@@ -99,8 +100,8 @@ def sensitivity(
     design, factors = record["design"], list(record["vary"])
     if design not in indices.NAMES:
         raise InputError(f"a {design} design gives no indices. Those that do: sobol, morris, grid.")
-    status = results["design/status"].values
-    if len(status) != record["members"] or (np.diff(results["member"].values) != 1).any():
+    status = member_status(results)
+    if len(status) != record["members"] or (np.diff(results.coords["member"].values) != 1).any():
         raise InputError("indices need all members of the design, in their order.")
     if (status != DONE).any():
         raise InputError(
@@ -114,7 +115,7 @@ def sensitivity(
         shape = [len(one.get("set") or one.get("scale") or one["add"]) for one in lists]
         analyse = partial(indices.grid, shape)
     elif design == "morris":
-        analyse = partial(indices.morris, results["design/probability"].values)
+        analyse = partial(indices.morris, np.asarray(results["design/probability"]))
     else:
         analyse = partial(indices.sobol, len(factors))
 
@@ -181,7 +182,7 @@ def _whole(values: xr.DataArray) -> xr.DataArray:
     return values.chunk({dim: -1 if dim == "member" else "auto" for dim in values.dims})
 
 
-def _standard_error(deviations: xr.DataArray, done: Any, record: dict[str, Any]) -> xr.DataArray:
+def _standard_error(deviations: xr.DataArray, done: Mask, record: dict[str, Any]) -> xr.DataArray:
     """√(G/(G−1) · Σ_g (Σ_i∈g (y_i − ȳ))²) / n, over the G groups that are independent."""
     group = deviations["member"].values[done] // group_size(record["design"], len(record["vary"]))
     _, first, sizes = np.unique(group, return_index=True, return_counts=True)
@@ -197,8 +198,10 @@ def _standard_error(deviations: xr.DataArray, done: Any, record: dict[str, Any])
     return error
 
 
-def _described(table: xr.Dataset, values: xr.DataArray, has_unit: Any) -> xr.Dataset:
+def _described(
+    table: xr.Dataset, values: xr.DataArray, has_unit: Callable[[str], bool]
+) -> xr.Dataset:
     for name, array in table.data_vars.items():
-        units = values.attrs.get("units", "") if has_unit(name) else "1"
+        units = values.attrs.get("units", "") if has_unit(str(name)) else "1"
         array.attrs = {"units": units, "long_name": str(name).replace("_", " ")}
     return table

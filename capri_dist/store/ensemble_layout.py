@@ -70,8 +70,9 @@ def lay_out(
         fs.rm(f"{location.path}/{name}", recursive=True)
 
     batch, store = batch_size(members), location.zarr_store()
-    facts = {"capri_store": "result", "format_version": FORMAT_VERSION}
-    root = zarr.create_group(store, zarr_format=3, attributes={**template.attrs, **facts})
+    facts = {str(key): value for key, value in template.attrs.items()}
+    facts |= {"capri_store": "result", "format_version": FORMAT_VERSION}
+    root = zarr.create_group(store, zarr_format=3, attributes=facts)
     shared = xr.Dataset(coords=template.coords).assign_coords(
         member=("member", np.arange(members), {"units": "1", "long_name": "member"})
     )

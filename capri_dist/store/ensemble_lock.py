@@ -28,6 +28,7 @@ LOCK_FILES = frozenset({_LOCK, _LEASE})
 SECONDS_TO_RENEW = 5.0
 SECONDS_TO_EXPIRE = 30.0
 SECONDS_TO_SETTLE = 1.0
+_READS = 5
 
 
 class StoreLostError(CapriError):
@@ -61,10 +62,14 @@ class Lease:
 
 
 def read_lease(location: Location) -> Lease | None:
-    try:
-        return Lease(**json.loads(location.fs.cat_file(f"{location.path}/{_LEASE}")))
-    except (FileNotFoundError, ValueError, TypeError):
-        return None
+    for _ in range(_READS):
+        try:
+            return Lease(**json.loads(location.fs.cat_file(f"{location.path}/{_LEASE}")))
+        except FileNotFoundError:
+            break
+        except (ValueError, TypeError):  # some file systems show a renewal half written
+            time.sleep(SECONDS_TO_SETTLE / _READS)
+    return None
 
 
 def write_lease(location: Location, lease: Lease) -> None:

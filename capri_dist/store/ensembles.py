@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from capri_dist.catalog.arrays import Mask
 from capri_dist.errors import InputError
@@ -21,6 +22,10 @@ def stored_attributes(location: Location) -> dict[str, Any]:
     with location.access("read"):
         is_unfinished = location.fs.exists(f"{location.path}/{UNFINISHED}")
         return {} if is_unfinished else root_attributes(location)
+
+
+def member_status(results: xr.DataTree) -> NDArray[np.str_]:
+    return np.asarray(results["design/status"], dtype=str)
 
 
 def open_ensemble(location: Location) -> xr.DataTree:
@@ -45,7 +50,7 @@ def open_ensemble(location: Location) -> xr.DataTree:
         for path, node in nodes.items():
             if path != "/design":
                 for name, array in node.data_vars.items():
-                    node[name] = array.copy(data=array.variable.where(done).data)
+                    node[name] = array.where(done).assign_attrs(array.attrs)
     return xr.DataTree.from_dict(nodes)
 
 
