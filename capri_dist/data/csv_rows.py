@@ -1,4 +1,4 @@
-"""The rows of a CSV table, as people and spreadsheets save it."""
+"""The rows of a table, as people and spreadsheets save it."""
 
 import csv
 import io
@@ -11,10 +11,12 @@ from pathlib import Path
 import numpy as np
 
 from capri_dist.catalog.arrays import Array
+from capri_dist.catalog.lookup import fold
 from capri_dist.catalog.text import decode
 from capri_dist.errors import InputError
 
 _DELIMITERS = ",;\t|"
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how .xlsx and .xls files start
 _NUMBER = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf)", re.IGNORECASE)
 _MARKED = re.compile(r"\W?[0-9]*[.,][0-9]+")
 _AS_IF_THOUSANDS = re.compile(r"\W?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -63,9 +65,10 @@ class Rows:
 def read_rows(path: Path, headings: Sequence[str]) -> Rows:
     """A table with exactly these columns, in any order and letter case."""
     try:
-        text = decode(path.read_bytes(), str(path))
+        raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    text = _sheet_as_text(raw, path) if raw.startswith(_WORKBOOKS) else decode(raw, str(path))
     # Excel's hint at the delimiter is no row.
     text = re.sub(r'\A"?sep=."?[^\w\n]*\n', "\n", text)
     first_line = next((line for line in text.split("\n") if line.strip()), "")
@@ -86,6 +89,25 @@ def read_rows(path: Path, headings: Sequence[str]) -> Rows:
     comma_line = None if delimiter == "," else _decimal_comma_line(body, path)
     cells = {name: [record[place] for _, record in body] for name, place in columns.items()}
     return Rows(path, [line for line, _ in body], cells, comma_line)
+
+
+def _sheet_as_text(raw: bytes, path: Path) -> str:
+    """A workbook's only sheet as CSV, with a line for each of its rows."""
+    import fastexcel
+
+    try:
+        book = fastexcel.read_excel(raw)
+        sheets = [
+            book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
+            for name in book.sheet_names
+        ]
+    except fastexcel.FastExcelError as error:
+        raise InputError(f"{path} is not a workbook that can be read. Save it as CSV.") from error
+    filled = [sheet for sheet in sheets if sheet.width]
+    if len(filled) > 1:
+        names = ", ".join(sheet.name for sheet in filled)
+        raise InputError(f"{path} has several sheets ({names}). Save the table on its own.")
+    return filled[0].to_polars().write_csv(include_header=False) if filled else ""
 
 
 def _records(text: str, delimiter: str, path: Path) -> list[tuple[int, list[str]]]:
@@ -113,14 +135,14 @@ def _decimal_comma_line(body: list[tuple[int, list[str]]], path: Path) -> int | 
 
 
 def _columns(header: list[str], headings: Sequence[str], place: str) -> dict[str, int]:
-    known = {heading.casefold(): heading for heading in headings}
-    if not any(found.casefold() in known for found in header):
+    known = {fold(heading): heading for heading in headings}
+    if not any(fold(found) in known for found in header):
         raise InputError(f"{place}: the table must start with its header, {','.join(headings)}.")
     columns: dict[str, int] = {}
     for position, found in enumerate(header):
         if not found:
             continue
-        heading = known.get(found.casefold())
+        heading = known.get(fold(found))
         if heading is None:
             raise InputError(f"{place}: unknown column '{found}'.{suggestion(found, headings)}")
         if heading in columns:

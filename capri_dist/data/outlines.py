@@ -64,7 +64,7 @@ def _simplified(line: list[Point], tolerance: float) -> list[Point]:
     """Douglas and Peucker's method."""
     if len(line) < 3:
         return line
-    points = np.array(line).view(complex).ravel()
+    points = np.array(line, dtype=float).view(complex).ravel()
     offsets, chord = points - points[0], points[-1] - points[0]
     along = np.clip((offsets / chord).real, 0, 1) if chord else 0
     distance = np.abs(offsets - along * chord)

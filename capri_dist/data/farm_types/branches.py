@@ -6,7 +6,7 @@ They are the rows of `type_profiles.csv`, followed by one for each fodder.
 import numpy as np
 import xarray as xr
 
-from capri_dist.catalog.arrays import Array, Mask
+from capri_dist.catalog.arrays import Array
 from capri_dist.catalog.farm import (
     ACTIVITIES,
     ACTIVITY_GROUPS,
@@ -18,7 +18,7 @@ from capri_dist.catalog.positions import among
 from capri_dist.catalog.ratios import ratio
 from capri_dist.data.farms.assumptions import table
 
-GROWS_FODDER: Mask = np.array(
+_GROWS_FODDER = np.array(
     [[MAIN_OUTPUTS.get(code) == (fodder,) for code in ACTIVITIES] for fodder in FODDER]
 )
 _IS_FOLLOWER = among(ACTIVITIES, ("HEIR", "CAFR"))
@@ -36,7 +36,7 @@ def branch_levels(farms: xr.Dataset) -> Array:
     replaced = np.einsum("rba,ra->rb", level, intake)
     replaced[~replaced.any(axis=1)] = profiles["branch"].to_numpy() == "fattening"
     level += shares(replaced)[..., None] * (whole * _IS_FOLLOWER)[:, None]
-    return np.concatenate([level, whole[:, None] * GROWS_FODDER], axis=1)
+    return np.concatenate([level, whole[:, None] * _GROWS_FODDER], axis=1)
 
 
 def fodder_fed(level: Array, farms: xr.Dataset) -> Array:
