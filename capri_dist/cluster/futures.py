@@ -24,7 +24,7 @@ class OnCluster:
         self._client = client
 
     def hold(self, build: Callable[[Any], Any], inputs: Sequence[Any]) -> Sequence[Handle]:
-        while not (workers := sorted(self._client.nthreads())):
+        while not (workers := self._client.workers()):
             self._client.require_workers()
         held = [
             Handle(self._submit(home, Held, pack(build, argument)), home)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from capri_dist.cluster.installation import installation
 from capri_dist.cluster.tasks import Held, one_blas_thread, only_build, pack, perform, unpack
 from capri_dist.equilibrium.runner import BatchRunner
 from capri_dist.errors import InputError
@@ -77,7 +78,7 @@ class Placement:
                 yield None
                 return
             with connection as client:
-                client.check(stores)
+                client.admit(installation() if self.scheduler else None, stores, progress)
                 yield client
 
     @contextmanager

@@ -119,21 +119,22 @@ class Location:
     def _resolved(self) -> tuple[Any, str]:
         if self.is_local:
             return fsspec.filesystem("file", auto_mkdir=True), Path(self._address).as_posix()
-        protocol = self._protocol
+        protocol, package = self._protocol, _PACKAGES.get(self._protocol)
         if protocol not in (*fsspec.available_protocols(), *fsspec.registry):
             raise InputError(f"Cannot use {self}: fsspec knows no protocol '{protocol}'.")
-        if protocol in _PACKAGES and _SECRETS.search(self._address):
+        if package and _SECRETS.search(self._address):
             raise InputError(
                 f"Cannot use {self}: credentials and options belong in the environment, "
                 "not in the URL."
             )
-        if protocol in _PACKAGES and not re.search("://[^/]+/.", self._address):
+        if package and not re.search("://[^/]+/.", self._address):
             raise InputError(f"{self} names no store. Write {protocol}://BUCKET/results.zarr")
         with self.access("reach"):
             try:
                 fs, path = fsspec.url_to_fs(self._address, use_listings_cache=False)
             except ImportError as error:
-                package = _PACKAGES.get(protocol)
-                advice = f"pip install {package}" if package else self.cause(error)
+                advice = f"pip install '{package}>=2025.1'" if package else self.cause(error)
                 raise InputError(f"{self} needs one more package: {advice}") from None
+        if package and not fs.async_impl:
+            raise InputError(f"{self} needs a newer package: pip install '{package}>=2025.1'")
         return fs, str(path).rstrip("/")

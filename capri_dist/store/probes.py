@@ -1,5 +1,6 @@
 """Finding out whether another machine sees the same store, and may write to it."""
 
+import os
 import posixpath
 import secrets
 from collections.abc import Iterator
@@ -46,12 +47,19 @@ def probe(location: Location) -> Iterator[Probe]:
         if location.fs.exists(f"{location.path}/{ROOT}"):
             folder = location.path
         elif location.is_local:
-            folder = next(up for up in Path(location.path).parents if up.is_dir()).as_posix()
+            folder = _nearest_folder(Path(location.path)).as_posix()
         else:
             folder = posixpath.dirname(location.path)
             location.make_folder(folder)
     with _trial_file(location, folder) as file:
         yield Probe(location, file)
+
+
+def _nearest_folder(place: Path) -> Path:
+    """Not an unfinished store, in which a file left by a killed run would look like the user's."""
+    parent = next(folder for folder in place.parents if folder.is_dir())
+    stands_alone = place.is_dir() and (os.path.ismount(place) or not os.access(parent, os.W_OK))
+    return place if stands_alone else parent
 
 
 @contextmanager

@@ -153,18 +153,11 @@ def test_a_worker_with_several_threads_runs_one_task_at_a_time():
     assert moments == sorted(moments)
 
 
-@pytest.mark.parametrize(
-    ("workers", "setting", "value", "message"),
-    [
-        (1, "__version__", "0.0", "Install capri-dist 0.0 for the scheduler"),
-        (0, "SECONDS_WITHOUT_WORKERS", 0.1, "had no worker"),
-    ],
-)
-def test_a_cluster_that_cannot_work_is_refused(monkeypatch, workers, setting, value, message):
-    monkeypatch.setattr(remote, setting, value)
+def test_a_cluster_without_workers_is_refused(monkeypatch):
+    monkeypatch.setattr(remote, "SECONDS_WITHOUT_WORKERS", 0.1)
     with (
-        own_cluster(workers) as cluster,
-        pytest.raises(CapriError, match=message),
+        own_cluster(workers=0) as cluster,
+        pytest.raises(CapriError, match="had no worker"),
         Placement(scheduler=cluster.scheduler_address).runner(quiet),
     ):
         pass

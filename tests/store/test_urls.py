@@ -156,7 +156,7 @@ def test_a_wrong_url_is_explained(bucket, place, message):
 def test_a_missing_back_end_is_named(bucket, monkeypatch):
     monkeypatch.setitem(sys.modules, "s3fs", None)
     monkeypatch.delitem(sys.modules["fsspec.registry"]._registry, "s3")
-    with pytest.raises(InputError, match="pip install s3fs"):
+    with pytest.raises(InputError, match="pip install 's3fs"):
         open_results(f"{bucket}/out.zarr")
 
 
