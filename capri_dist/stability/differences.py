@@ -1,0 +1,74 @@
+"""How far two trees of results are apart, and where."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+# Assumed shares, below which a figure counts as near zero.
+_SHARE_OF_MEDIAN = 0.01
+_SHARE_OF_INCOME = 0.001
+_VANISHED = 1e-6  # of a weight, against its size in the reference
+
+
+@dataclass(frozen=True)
+class Difference:
+    """The cell of one variable in which two runs differ most."""
+
+    variable: str
+    labels: tuple[str, ...]
+    expected: float
+    found: float
+    size: float  # |found - expected| over the cell's scale; inf if only one of them is a number
+
+
+def differences(expected: xr.DataTree, found: xr.DataTree) -> list[Difference]:
+    """One for each variable, the largest first. Cells are matched by their labels."""
+    income = float(abs(expected["supply/income"].sel(scenario="reference")).sum())
+    variables, again = _variables(expected), _variables(found)
+    largest = []
+    for path, figures in variables.items():
+        other = again[path].reindex_like(figures)
+        if (weight := variables.get(figures.attrs.get("weight", ""))) is not None:
+            other = other.where(~_vanished(weight, figures), figures)
+        floor = _SHARE_OF_INCOME * income if path.startswith("welfare/") else _floor(figures)
+        largest.append(_largest(path, figures, other, floor))
+    return sorted(largest, key=lambda difference: -difference.size)
+
+
+def _variables(results: xr.DataTree) -> dict[str, xr.DataArray]:
+    return {
+        f"{group}/{name}": figures
+        for group, node in results.children.items()
+        for name, figures in node.data_vars.items()
+        if group != "convergence" and figures.size
+    }
+
+
+def _vanished(weight: xr.DataArray, mean: xr.DataArray) -> xr.DataArray:
+    """Where a ratio is 0/0, such as the yield of a crop that a scenario has driven out."""
+    weight = weight.sum([dim for dim in weight.dims if dim not in mean.dims])
+    return weight < _VANISHED * weight.sel(scenario="reference", drop=True)
+
+
+def _floor(figures: xr.DataArray) -> float:
+    """Shares and elasticities are compared in their own terms, not relative to their size."""
+    if figures.attrs.get("units") == "1":
+        return 1.0
+    sizes = np.abs(figures.values)
+    sizes = sizes[sizes > 0]
+    return _SHARE_OF_MEDIAN * float(np.median(sizes)) if sizes.size else 1.0
+
+
+def _largest(path: str, expected: xr.DataArray, found: xr.DataArray, floor: float) -> Difference:
+    """The scale is the cell's own size, its size in the reference, or `floor`: the largest."""
+    one, other = expected.values, found.transpose(*expected.dims).values
+    in_reference = expected.sel(scenario=["reference"]).values
+    scale = np.fmax(np.fmax(np.abs(one), np.abs(in_reference)), floor)
+    with np.errstate(invalid="ignore"):
+        size = np.abs(other - one) / scale
+    size[np.isnan(size)] = np.inf
+    size[(one == other) | (np.isnan(one) & np.isnan(other))] = 0
+    cell = np.unravel_index(np.argmax(size), size.shape)
+    labels = (str(expected[dim].values[i]) for dim, i in zip(expected.dims, cell, strict=True))
+    return Difference(path, tuple(labels), float(one[cell]), float(other[cell]), float(size[cell]))
