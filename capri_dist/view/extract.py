@@ -59,14 +59,6 @@ class Part:
             raise InputError(
                 f"Cannot read {self.path}; the store may be damaged: {error}"
             ) from error
-        if "member" in block.dims:
-            # Zarr reads a lost file as NaN, without a word.
-            lost = block.isnull().all(block.dims[1:]).values
-            if lost.any():
-                raise InputError(
-                    f"The store is damaged: member {block['member'].values[lost][0]} is marked as "
-                    f"done, but its {self.path} is missing."
-                )
         return block.isel(self.positions)
 
 

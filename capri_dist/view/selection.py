@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from capri_dist.catalog import farm, market
+from capri_dist.catalog.farm_types import FARM_TYPES
 from capri_dist.catalog.lookup import Vocabulary, fold, quoted
 from capri_dist.catalog.places import EU_BLOCKS, MERCOSUR, STATES, state_of
 from capri_dist.catalog.schemes import SCHEME_GROUPS
@@ -33,6 +34,7 @@ _FARM_ITEM_GROUPS = {
 _GROUPS: Mapping[str, Groups] = {
     "activity": farm.ACTIVITY_GROUPS,
     "scheme": SCHEME_GROUPS,
+    "farm_type": {"surveyed": tuple(kind for kind in FARM_TYPES if kind != "residual")},
     "feed": {"bought": tuple(farm.BOUGHT_FEEDS), "fodder": tuple(farm.FODDER)},
 }
 _MOST_LISTED = 20

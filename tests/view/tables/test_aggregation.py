@@ -5,7 +5,9 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 from capri_dist import InputError, aggregate
+from capri_dist.catalog.farm_types import FARM_TYPES
 from capri_dist.indicators.summary import main_effects
+from capri_dist.view.variables import variable_paths
 
 SUM = {"units": "1000 t", "aggregation": "sum"}
 MEAN = {"units": "EUR/t", "aggregation": "mean", "weight": "own/amount"}
@@ -74,6 +76,18 @@ def test_a_groups_yield_times_its_area_is_its_production(results):
     assert [one.units for one in (crop_yield, area, production)] == ["t/ha", "1000 ha", "1000 t"]
 
 
+def test_every_mean_of_a_run_has_its_weight_and_lies_within_its_labels(results):
+    means = [path for path in variable_paths(results) if results[path].aggregation == "mean"]
+    assert "supply/land_rent" in means
+    for path in means:
+        stored = results[path]
+        place = stored.dims[1]
+        mean = aggregate(results, path, **{place: "all"})
+        assert mean.notnull().any()
+        assert not (mean > stored.max(place) * (1 + 1e-12)).any()
+        assert not (mean < stored.min(place) * (1 - 1e-12)).any()
+
+
 def test_a_change_in_the_mix_moves_a_ratio_but_not_a_price(made_up):
     same = ([[100, 200], [100, 200]], MEAN)
     tree = made_up(
@@ -91,6 +105,16 @@ def test_a_label_without_weight_keeps_its_value_and_does_not_spoil_its_group(mad
     )
     groups = {"EU": "EU", "BE": "BE", "none": ["AT", "BE"]}
     assert_array_equal(aggregate(tree, "own/ratio", region=groups)[0], [5, 7, np.nan])
+
+
+def test_income_per_farm_is_known_only_for_the_types_whose_farms_are_counted(made_up):
+    tree = made_up(
+        {"farm_type": list(FARM_TYPES)},
+        amount=([[3, 1, 0, 0, 0, 0, 0, 0, np.nan]] * 2, SUM),
+        income_per_farm=([[10, 50, *[np.nan] * 7]] * 2, MEAN),
+    )
+    found = aggregate(tree, "own/income_per_farm", farm_type=["surveyed", "all"])
+    assert_array_equal(found[0], [20, np.nan])
 
 
 def test_a_groups_trade_with_all_leaves_out_its_sales_to_itself(results):
