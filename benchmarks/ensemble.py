@@ -107,9 +107,8 @@ def run(folder: Path, options: Any) -> bool:
         path: sum(file.stat().st_size for file in (folder / "store" / path).glob("c.*"))
         for path in paths_of(tree)
     }
-    print(
-        f"A member: {len(chunks) / done.size:.1f} files, {sum(sizes.values()) / done.size / MB:.3f} MB"
-    )
+    size = sum(sizes.values()) / MB
+    print(f"A member: {len(chunks) / done.size:.1f} files, {size / done.size:.3f} MB")
     for path in sorted(sizes, key=sizes.__getitem__, reverse=True)[:3]:
         print(f"  {path}: {sizes[path] / done.size / MB:.3f} MB")
     return bool(done.mean() >= LEAST_CONVERGED and max(growth) <= MOST_GROWTH)

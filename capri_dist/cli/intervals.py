@@ -124,6 +124,9 @@ def _show_indices(found: xr.Dataset) -> None:
         ]
         print()
         show_table(["", *(textwrap.fill(factor, 12) for factor in panel)], rows, len(panel))
+    if "note" in found.attrs:
+        print()
+        show(f"Note: {found.attrs['note']}")
 
 
 def _number(value: float, sign: str = "") -> str:

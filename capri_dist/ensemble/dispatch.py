@@ -59,7 +59,7 @@ def solve_batches(
             continue
         del running[future]
         future.release()
-        yield outcome
+        yield outcome._replace(workers=max(len(workers), 1))
 
 
 def _outcome(future: Any) -> Ended | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,8 @@ class Ended(NamedTuple):
     members: int = 0
     failed: int = 0
     problem: str = ""
+    seconds: float = 0.0
+    workers: int = 1  # that the run has at this time
 
 
 def quiet(news: str) -> None:
@@ -79,7 +82,7 @@ class Solver:
         self._store: Members | None = None
 
     def batch(self, start: int) -> Ended:
-        job = self._job
+        job, began = self._job, perf_counter()
         try:
             require_holder(job.location, job.run)
             store = self._store = self._store or Members(job.location)
@@ -98,7 +101,7 @@ class Solver:
             raise
         except Exception as error:  # each back end has exceptions of its own
             return Ended(problem=job.location.cause(error))
-        return Ended(len(batch), sum(failed))
+        return Ended(len(batch), sum(failed), seconds=perf_counter() - began)
 
     def _member(self, draws: Sequence[Array], paths: Sequence[str]) -> Mapping[str, Array] | str:
         """Its results by path, or why it has none."""

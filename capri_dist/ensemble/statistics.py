@@ -19,6 +19,7 @@ Change = Literal["absolute", "percent"] | None
 
 # Differences below this share of a figure are the solver's rounding, and have no sign or cause.
 _ROUNDING = 1e-7
+_FEWEST_GROUPS = {"sobol": 64, "morris": 10}  # rules of thumb
 _READING = {
     "random": "The members are independent, so the Monte Carlo error is the usual standard error.",
     "latin-hypercube": (
@@ -94,7 +95,8 @@ def sensitivity(
         For `sobol`, the shares of the variance `first_order` and `total_order`, each with the
         half-width of its 95% interval as `..._conf`. For `grid`, the same two, exact for its
         points. For `morris`, `mu`, `mu_star`, `sigma` and `mu_star_conf` of the elementary
-        effects. Shares are NaN where the result does not vary.
+        effects. Shares are NaN where the result does not vary. The attribute `note` warns of a
+        design that is too small.
     """
     record = _record(results)
     design, factors = record["design"], list(record["vary"])
@@ -133,7 +135,14 @@ def sensitivity(
         dask_gufunc_kwargs={"output_sizes": {"index": len(names), "factor": len(factors)}},
     )
     table = found.assign_coords(index=list(names), factor=factors).to_dataset("index")
-    return _described(table.drop_attrs(deep=False), values, lambda _: design == "morris")
+    table.attrs = {}
+    groups = len(status) // group_size(design, len(factors))
+    if groups < (least := _FEWEST_GROUPS.get(design, 0)):
+        table.attrs["note"] = (
+            f"With {groups} groups of members, neither these indices nor their intervals can be "
+            f"trusted. Use at least {least * len(status) // groups:,} members."
+        )
+    return _described(table, values, lambda _: design == "morris")
 
 
 def _record(results: xr.DataTree) -> dict[str, Any]:

@@ -12,12 +12,13 @@ class Tally:
     def __init__(self, members: int, finished: int, failed: int, progress: Progress) -> None:
         self.finished, self._failed = finished, failed
         self._members, self._before, self._progress = members, finished, progress
-        self._began = time.monotonic()
+        self._seconds = 0.0  # of all workers together
         self._last_line = (-float("inf"), 0)
 
     def add(self, batch: Ended) -> None:
         self.finished += batch.members
         self._failed += batch.failed
+        self._seconds += batch.seconds
         now, percent = time.monotonic(), 100 * self.finished // self._members
         then, shown = self._last_line
         left = self._members - self.finished
@@ -28,7 +29,8 @@ class Tally:
         if self._failed:
             line += f", {self._failed:,} failed"
         if left:
-            pace = (now - self._began) / (self.finished - self._before)
+            # The clock would mislead while the workers' first batches are ending.
+            pace = self._seconds / (self.finished - self._before) / min(batch.workers, left)
             line += f", about {_duration(pace * left)} left"
         self._progress(line)
 

@@ -70,6 +70,12 @@ def test_the_sobol_indices_of_ishigami_s_function_come_out_right(store_of):
     assert own["total_order"].values == pytest.approx(total, abs=0.01)
     assert (own["total_order_conf"] < 0.06).all()
     assert found["total_order"].sel(scenario="reference").isnull().all()
+    assert "note" not in found.attrs
+
+
+def test_indices_from_few_members_come_with_a_warning(store_of):
+    found = sensitivity(store_of(ishigami, design="sobol", members=20), PATH)
+    assert "at least 320 members" in found.attrs["note"]
 
 
 def test_correlated_labels_count_as_one_factor_with_the_variance_of_their_sum(store_of):
