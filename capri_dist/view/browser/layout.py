@@ -6,9 +6,9 @@ from typing import Any
 
 import holoviews as hv
 import panel as pn
-from bokeh.models import ColumnDataSource, GlyphRenderer, TapTool
+from bokeh.models import ColumnDataSource, TapTool
 
-from capri_dist.view.pages.cards import STYLE, Card
+from capri_dist.view.pages.cards import DOWNLOAD, STYLE, Card
 from capri_dist.view.pages.choices import Control
 
 _CARD = {
@@ -18,20 +18,23 @@ _CARD = {
     "padding": "14px 16px 8px",
 }
 GRID = """
-:host { display: grid !important; gap: 16px; align-items: start;
+:host { display: grid !important; gap: 16px;
         grid-template-columns: repeat(auto-fit, minmax(max(min(100%, 480px), 40%), 1fr)); }
 """
 _LINK = """
 .bk-btn, .bk-btn:hover { background: none !important; border: none; box-shadow: none; padding: 0; }
-.bk-btn a { color: #1f6fb2; font: 12.5px system-ui, sans-serif; padding: 4px 0; text-align: right; }
+.bk-btn a { color: #1f6fb2; font-size: 12.5px; padding: 4px 0; text-align: right; }
 """
 _MENU = """
-.bk-btn-group .bk-btn { justify-content: left; text-align: left; background: none; border: none;
-          border-radius: 6px !important; font: 14px system-ui, sans-serif; padding: 7px 10px; }
-.bk-btn-group .bk-btn:hover { background: #edf0f2; }
-.bk-btn-group .bk-btn.bk-active { background: #dcefed; color: #0c5a54; font-weight: 600; box-shadow: none; }
+.bk-btn-group .bk-btn { justify-content: left; text-align: left; background: none !important;
+          border: none !important; box-shadow: none !important;
+          border-radius: 6px !important; font-size: 14px; padding: 7px 10px; }
+.bk-btn-group .bk-btn:hover { background: #edf0f2 !important; }
+.bk-btn-group .bk-btn.bk-active { background: #dcefed !important; color: #0c5a54; }
 """
-_SELECT = "label { font: 600 12.5px system-ui, sans-serif; color: #52606d; margin-bottom: 2px; }"
+_SELECT = (
+    "label { font: 600 12.5px Helvetica, Arial, sans-serif; color: #52606d; margin-bottom: 2px; }"
+)
 
 
 def text(html: str = "", **options: Any) -> Any:
@@ -70,20 +73,18 @@ def card_panel(card: Card, on_region: Callable[[str], None]) -> Any:
         download = pn.widgets.FileDownload(
             callback=lambda: io.BytesIO(card.csv()),
             filename=card.file_name,
-            label="Download table (CSV)",
+            label=DOWNLOAD,
             stylesheets=[_LINK],
             align="end",
             margin=0,
         )
         parts.append(download)
-    styles = {"min-width": "0"} | (_CARD if card.title else {})
-    if card.is_wide:
-        styles["grid-column"] = "1 / -1"
+    styles = {"min-width": "0", "height": "100%"} | card.place | (_CARD if card.title else {})
     return pn.Column(*parts, styles=styles, sizing_mode="stretch_width", css_classes=["card"])
 
 
 def _report_clicks(figure: Any, on_region: Callable[[str], None]) -> None:
-    shapes = [one for one in figure.select(GlyphRenderer) if "code" in one.data_source.data]
+    shapes = list(figure.select(name="regions"))
     if not shapes:
         return
     figure.add_tools(TapTool(renderers=shapes, visible=False))

@@ -14,7 +14,9 @@ from capri_dist.errors import InputError
 from capri_dist.view.browser.session import Session
 from capri_dist.view.browser.watch import WatchedStore
 
-_STYLE = "body { background: #f5f7fa; }"
+_STYLE = (
+    "body { background: linear-gradient(to right, white 249px, #e4e7eb 249px, #f5f7fa 250px); }"
+)
 # Panel writes each view into the history, but does not follow the button "back".
 _BACK = "data:text/javascript,addEventListener('popstate',()=>location.reload())"
 

@@ -19,7 +19,7 @@ from capri_dist.view.pages.contents import pages_of
 from capri_dist.view.pages.members import progress
 from capri_dist.view.pages.viewpoint import Viewpoint
 
-_SIDEBAR = {"background": "white", "border-right": "1px solid #e4e7eb", "padding": "20px 16px"}
+_SIDEBAR = {"padding": "20px 16px"}
 _STICKY = {"position": "sticky", "top": "0", "height": "100vh", "overflow-y": "auto"}
 _SHARED = ("page", "scenario", "against", "how", "region", "block", "item")  # between pages
 

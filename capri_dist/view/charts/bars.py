@@ -1,9 +1,12 @@
 """Bars along one dimension, and a grid along two."""
 
 import textwrap
+from functools import partial
+from typing import Any
 
 import holoviews as hv
 import numpy as np
+from bokeh.models import CategoricalAxis, CustomJSTickFormatter, Span
 
 from capri_dist.view.charts.figures import Figures, axis_title
 from capri_dist.view.charts.style import (
@@ -20,7 +23,7 @@ from capri_dist.view.charts.wording import on_canvas
 
 MOST_BARS = 28
 _UNSORTED = 10  # a few labels keep their own order
-_NAME_WIDTH = 34
+_NAME_WIDTH, _COLUMN_WIDTH = 38, 10
 
 
 def largest(figures: Figures, dim: str, most: int) -> Figures:
@@ -37,7 +40,7 @@ def bars(figures: Figures) -> Chart:
     rows = figures.rows().assign(name=figures.names(dim))
     if rows["unit"].nunique() > 1:
         rows["name"] += ", " + rows["unit"]
-    rows["tick"] = _ticks(list(rows["name"]))
+    rows["tick"] = _ticks(list(rows["name"]), _NAME_WIDTH, 2)
     if len(rows) > _UNSORTED:
         rows = rows.sort_values("value", ascending=False, kind="stable")
     rows = rows[::-1].reset_index(drop=True)
@@ -45,15 +48,9 @@ def bars(figures: Figures) -> Chart:
     signed = figures.is_change or falls.any()
     rows["colour"] = np.where(falls, FALL, RISE if signed else LEVEL)
 
-    reach = rows[["value", "low", "high"]]
-    left, right = reach.min(axis=1).fillna(0), reach.max(axis=1).fillna(0)
-    start, end = min(left.min(), 0), max(right.max(), 0)
-    span = end - start or 1.0
-    rows["place"] = np.where(falls, left - 0.015 * span, right + 0.015 * span)
-    rows["side"] = np.where(falls, "right", "left")
-    limits = start - (0.22 if falls.any() else 0.02) * span, end + 0.22 * span
-    if falls.all():
-        limits = limits[0], end + 0.02 * span
+    ends = np.append(rows[["value", "low", "high"]].to_numpy(), 0)
+    start, end = np.nanmin(ends), np.nanmax(ends)
+    margin = 0.04 * (end - start or 1.0)
 
     chart = rows.hvplot.barh(
         x="tick",
@@ -63,22 +60,30 @@ def bars(figures: Figures) -> Chart:
         hover=False,
         responsive=True,
     ).opts(line_color=None, bar_width=0.68, tools=[hover()])
-    chart *= hv.HLine(0).opts(color=INK, line_width=1)
     if figures.low is not None:
         lines = hv.Segments(rows.assign(same=rows["tick"]), ["tick", "low", "same", "high"], [])
         chart *= lines.opts(color=INK, line_width=1.5)
-    chart *= hv.Labels(rows, ["tick", "place"], ["text", "side"]).opts(
-        text_align="side", text_font_size="11px", text_color=INK
-    )
-    tall = 32 if rows["tick"].str.contains("\n").any() else 30 if len(rows) <= _UNSORTED else 19
+    tall = 32 if rows["tick"].str.contains("\n").any() else 30 if len(rows) <= _UNSORTED else 20
     return finished(
         chart,
         60 + tall * len(rows),
+        partial(_add_figures, list(rows["tick"]), list(rows["text"])),
         xlabel="",
         ylabel=on_canvas(axis_title(figures.units, figures.is_change)),
-        ylim=limits,
+        ylim=(start - margin, end + margin),
         show_grid=True,
     )
+
+
+def _add_figures(names: list[str], texts: list[str], plot: Any, _: object) -> None:
+    """On an axis of their own, where no width of the page cuts off a digit."""
+    lookup = CustomJSTickFormatter(
+        args={"names": names, "texts": texts}, code="return texts[names.indexOf(tick)]"
+    )
+    plot.state.add_layout(
+        CategoricalAxis(formatter=lookup, major_label_text_font_style="bold"), "right"
+    )
+    plot.state.add_layout(Span(location=0, dimension="height", line_color=INK))
 
 
 def grid(figures: Figures) -> Chart:
@@ -86,8 +91,8 @@ def grid(figures: Figures) -> Chart:
     names = [figures.names(dim) for dim in (down, across)]
     rows = figures.rows()
     rows["name"] = [f"{one} → {other}" for one in names[0] for other in names[1]]
-    rows["down"] = np.repeat(_ticks(names[0], wrap=False), len(names[1]))
-    rows["across"] = np.tile(_ticks(names[1], wrap=False), len(names[0]))
+    rows["down"] = np.repeat(_ticks(names[0], _NAME_WIDTH, 1), len(names[1]))
+    rows["across"] = np.tile(_ticks(names[1], _COLUMN_WIDTH, 4), len(names[0]))
     scale = scale_for(rows["value"].to_numpy(), figures.is_change, cut=False)
     rows["ink"] = [scale.ink(value) for value in rows["value"]]
     rows = rows.astype(dict.fromkeys(("name", "shown", "down", "across"), object))
@@ -97,17 +102,14 @@ def grid(figures: Figures) -> Chart:
     chart *= hv.Labels(rows, ["across", "down"], ["text", "ink"]).opts(
         text_color="ink", text_font_size="11px"
     )
-    return finished(
-        chart, 170 + 28 * len(names[0]), xlabel=across, ylabel=down, xrotation=30, invert_yaxis=True
-    )
+    return finished(chart, 120 + 28 * len(names[0]), xlabel=across, ylabel=down, invert_yaxis=True)
 
 
-def _ticks(names: list[str], wrap: bool = True) -> list[str]:
+def _ticks(names: list[str], width: int, lines: int) -> list[str]:
     """Short, and all different, as bars with the same tick would be drawn as one."""
-    lines = 2 if wrap and len(names) <= 2 * _UNSORTED else 1
     found: list[str] = []
     for name in names:
-        tick = on_canvas(textwrap.fill(name, _NAME_WIDTH, max_lines=lines, placeholder="…"))
+        tick = on_canvas(textwrap.fill(name, width, max_lines=lines, placeholder="…"))
         tick = tick.replace("-", "‐")  # Bokeh makes a minus sign of the plain hyphen
         found.append(tick + "\u200b" * sum(one.rstrip("\u200b") == tick for one in found))
     return found

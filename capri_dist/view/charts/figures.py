@@ -16,8 +16,9 @@ from capri_dist.view.variables import cell_units
 
 QUANTILES = (0.05, 0.5, 0.95)
 INTERVAL = "5% to 95%"
+MIDDLE = "90% of members"
 _NO_LABELS = ("_name", "unit", "effect_change")
-_TRACE = 1e-6  # what the solvers leave of a figure that is 0
+TRACE = 1e-6  # what the solvers leave of a figure that is 0
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Figures:
     is_change: bool
     low: xr.DataArray | None = None
     high: xr.DataArray | None = None
-    interval: str = INTERVAL
+    interval: str = MIDDLE
 
     @classmethod
     def of(cls, results: xr.DataTree, array: xr.DataArray, is_change: bool) -> "Figures":
@@ -60,13 +61,13 @@ class Figures:
         return [str(label) for label in np.atleast_1d(self.values[dim].values)]
 
     def names(self, dim: str) -> list[str]:
-        """The long names, with the code where two are alike."""
+        """The long names, with the code for a region and where two are alike."""
         codes = self.labels(dim)
         if f"{dim}_name" not in self.values.coords:
             return codes
         names = [capital(str(name)) for name in np.atleast_1d(self.values[f"{dim}_name"].values)]
         return [
-            f"{name} ({code})" if names.count(name) > 1 else name
+            f"{name} ({code})" if names.count(name) > 1 or _is_nuts(dim, code) else name
             for name, code in zip(names, codes, strict=True)
         ]
 
@@ -77,7 +78,7 @@ class Figures:
             if not label.dims and dim != "scenario" and not str(dim).endswith(_NO_LABELS):
                 (name,) = self.names(str(dim))
                 if name == "All":
-                    name = f"{spaced(str(dim))}: all"
+                    name = f"Over every {spaced(str(dim))}"
                 side = {"exporter": "from ", "importer": "to ", "member": "member "}
                 words.append(side.get(str(dim), "") + name)
         return words
@@ -87,7 +88,7 @@ class Figures:
 
         def flat(part: xr.DataArray | None) -> Any:
             values = np.nan if part is None else part.values.astype(float).ravel()
-            return np.where(np.abs(values) < _TRACE, 0.0, values) if self.is_change else values
+            return np.where(np.abs(values) < TRACE, 0.0, values) if self.is_change else values
 
         units = cell_units(self.values).set_dims(dict(self.values.sizes)).transpose(*self.dims)
         rows = pd.DataFrame({"value": flat(self.values), "unit": units.values.ravel().tolist()})
@@ -106,6 +107,8 @@ class Figures:
 
     def text(self, value: float) -> str:
         decimals = None
+        if abs(value) < TRACE and self.is_change:
+            return "0"
         if self.units == "%":
             decimals = 2 if abs(value) < 1 else 1 if abs(value) < 100 else 0
         elif self.is_change and abs(value) < 1:
@@ -124,6 +127,10 @@ class Figures:
             to_frame(self.high)["value"].alias("quantile_95"),
             "unit",
         )
+
+
+def _is_nuts(dim: str, code: str) -> bool:
+    return dim == "region" and len(code) > 2 and code.isupper()
 
 
 def axis_title(units: str, is_change: bool) -> str:

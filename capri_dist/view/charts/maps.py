@@ -4,9 +4,10 @@ from functools import partial
 from typing import Any
 
 import holoviews as hv
-import numpy as np
+import pandas as pd
 import xarray as xr
-from bokeh.models import DataRange1d, Title
+from bokeh.core.properties import field
+from bokeh.models import ColumnDataSource, DataRange1d, Title
 
 from capri_dist.catalog.places import STATES
 from capri_dist.view.charts.figures import Figures, axis_title
@@ -15,7 +16,6 @@ from capri_dist.view.charts.style import FONT, INK, Chart, Scale, hover, legend,
 from capri_dist.view.charts.wording import on_canvas
 
 PLACES = ("region", "state")
-_GAP = np.full((1, 2), np.nan)
 
 
 def outlines_for(results: xr.DataTree, labels: list[str]) -> Outlines | None:
@@ -33,37 +33,18 @@ def regional_map(
     """`marked` is the region to draw a line around."""
     (dim,) = figures.dims
     rows = figures.rows().assign(code=figures.labels(dim), name=figures.names(dim))
-    if not outlines.are_tiles:
-        rows["name"] += " (" + rows["code"] + ")"
     scale = scale or scale_for(rows["value"].to_numpy(), figures.is_change)
-    columns = ["value", "code", "name", "shown"]
-    regions = [
-        _polygon(outlines.shapes[row["code"]]) | row for row in rows[columns].to_dict("records")
-    ]
-    chart = hv.Polygons(regions, vdims=columns).opts(
+    rows[["x", "y"]] = [corners(outlines.shapes[code]).mean(axis=0) for code in rows["code"]]
+    rows["ink"] = [scale.ink(value) for value in rows["value"]]
+    chart = hv.Points(rows, ["x", "y"], ["value", "code"]).opts(
         color="value",
-        line_color="#7b8794",
-        line_width=0.4,
-        nonselection_alpha=1,
-        hover_line_color=INK,
-        hover_line_width=1.5,
+        visible=False,
         clabel=on_canvas(axis_title(figures.units, figures.is_change)),
         colorbar=True,
         colorbar_position="bottom",
         colorbar_opts=legend(),
-        tools=[hover()],
         **scale.options(),
     )
-    if marked in outlines.shapes:
-        rings = [np.vstack([part[0], part[0][:1]]) for part in outlines.shapes[marked]]
-        chart *= hv.Path(rings).opts(color=INK, line_width=2.5)
-    if outlines.are_tiles:
-        rows[["x", "y"]] = [corners(outlines.shapes[code]).mean(axis=0) for code in rows["code"]]
-        rows["label"] = rows["code"] + "\n" + rows["text"]
-        rows["ink"] = [scale.ink(value) for value in rows["value"]]
-        chart *= hv.Labels(rows, ["x", "y"], ["label", "ink"]).opts(
-            text_color="ink", text_font_size="12px"
-        )
     notes = [
         "Grey: no value." * bool(rows["value"].isna().any()),
         "A few regions lie beyond the colour scale." * scale.is_cut,
@@ -72,18 +53,47 @@ def regional_map(
     footer = [" ".join(filter(None, notes)), outlines.credit]
     return chart.opts(
         responsive=True,
-        height=480 if outlines.are_tiles else 640,
+        height=480 if outlines.are_tiles else 620,
         xaxis=None,
         yaxis=None,
         show_legend=False,
         toolbar=None if outlines.are_tiles else "right",
-        hooks=[plain, partial(_as_map, footer)],
+        hooks=[partial(_add_shapes, rows, outlines, marked), partial(_as_map, footer), plain],
     )
 
 
-def _polygon(shape: Shape) -> dict[str, Any]:
-    points = np.vstack([piece for part in shape for piece in (part[0], _GAP)][:-1]).round(2)
-    return {"x": points[:, 0], "y": points[:, 1], "holes": [part[1:] for part in shape]}
+def _add_shapes(rows: pd.DataFrame, outlines: Outlines, marked: str, plot: Any, _: object) -> None:
+    """The points bring the colour scale. HoloViews' own polygons are far slower to draw."""
+
+    def along(axis: int, shape: Shape) -> list[list[Any]]:
+        return [[ring[:, axis].round(2).tolist() for ring in part] for part in shape]
+
+    figure, shapes = plot.state, [outlines.shapes[code] for code in rows["code"]]
+    columns = {name: rows[name].tolist() for name in ("code", "name", "shown")}
+    columns |= {key: [along(axis, one) for one in shapes] for axis, key in enumerate(("xs", "ys"))}
+    colour = field("value", plot.handles["color_color_mapper"])
+    regions = figure.multi_polygons(
+        source=ColumnDataSource(columns | {"value": rows["value"].to_numpy()}),
+        fill_color=colour,
+        line_color="#7b8794",
+        line_width=0.4,
+        name="regions",
+    )
+    regions.nonselection_glyph = None
+    figure.add_tools(hover().clone(renderers=[regions]))
+    if marked in columns["code"]:
+        xs, ys = ([along(axis, outlines.shapes[marked])] for axis in (0, 1))
+        figure.multi_polygons(xs, ys, fill_color=None, line_color=INK, line_width=2.5)
+    if outlines.are_tiles:
+        figure.text(
+            rows["x"].tolist(),
+            rows["y"].tolist(),
+            text=(rows["code"] + "\n" + rows["text"]).tolist(),
+            text_color=rows["ink"].tolist(),
+            text_align="center",
+            text_baseline="middle",
+            text_font_size="12px",
+        )
 
 
 def _as_map(footer: list[str], plot: Any, _: object) -> None:

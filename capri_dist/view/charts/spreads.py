@@ -1,5 +1,7 @@
 """How a figure varies over the members of an ensemble."""
 
+from itertools import pairwise
+
 import holoviews as hv
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from capri_dist.view.charts.style import INK, LEVEL, Chart, finished, hover
 from capri_dist.view.charts.wording import number, on_canvas
 
 _HEIGHT = 290
+_MOST_BINS = 30
 
 
 def histogram(members: Array, summary: Figures) -> Chart:
@@ -17,10 +20,12 @@ def histogram(members: Array, summary: Figures) -> Chart:
     known = members[np.isfinite(members)]
     # Members that agree but for rounding make one bar.
     same = known.size and np.ptp(known) <= 1e-9 * np.abs(known).max()
-    bins = 1 if same else int(np.clip(np.sqrt(known.size), 6, 30))
+    bins = 1 if same else int(np.clip(np.sqrt(known.size), 6, _MOST_BINS))
     counts, edges = np.histogram(np.full(known.size, known[0]) if same else known, bins)
+    if known.size and (known == known.round()).all() and np.ptp(known) < _MOST_BINS:
+        counts, edges = np.histogram(known, np.arange(known.min() - 0.5, known.max() + 1))
     rows = pd.DataFrame({"start": edges[:-1], "end": edges[1:], "floor": 0, "count": counts})
-    rows["name"] = [f"{number(a)} to {number(b)}" for a, b in zip(edges, edges[1:], strict=False)]
+    rows["name"] = [f"{number(a)} to {number(b)}" for a, b in pairwise(edges)]
     rows["shown"] = [f"{count:,} members" for count in counts]
     chart = hv.Rectangles(rows, ["start", "floor", "end", "count"], ["name", "shown"]).opts(
         color=LEVEL, line_color="white", tools=[hover()]

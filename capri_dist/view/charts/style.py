@@ -15,7 +15,7 @@ Chart = Any  # a HoloViews object; the package has no types
 # The scales are ColorBrewer's, by Cynthia Brewer.
 FALL, RISE, LEVEL = "#bf812d", "#1f857d", "#3b76af"
 INK, FAINT, NO_VALUE = "#1f2933", "#e4e7eb", "#a3a9b0"
-FONT = "system-ui, sans-serif"
+FONT = "Helvetica, Arial, sans-serif"
 _DIVERGING = list(interp_palette(BrBG[11][::-1][1:-1], 101))
 _SEQUENTIAL = list(interp_palette(YlGnBu[9][::-1][:-1], 101))
 _TAIL = 0.02  # share of the values that may lie beyond the colours
@@ -89,9 +89,14 @@ def hover() -> HoverTool:
     return HoverTool(tooltips="<b>@name</b><br>@shown", visible=False)
 
 
-def finished(chart: Chart, height: int, **options: object) -> Chart:
+def finished(chart: Chart, height: int, *hooks: object, **options: object) -> Chart:
     return chart.opts(
-        responsive=True, height=height, show_legend=False, toolbar=None, hooks=[plain], **options
+        responsive=True,
+        height=height,
+        show_legend=False,
+        toolbar=None,
+        hooks=[*hooks, plain],
+        **options,
     )
 
 

@@ -11,6 +11,8 @@ import polars as pl
 from capri_dist.view.charts.style import Chart
 from capri_dist.view.frames import csv_text
 
+_LONG = 40  # rows, beyond which a table scrolls
+DOWNLOAD = "Download table (CSV)"
 STYLE = (files(__package__) / "style.css").read_text(encoding="utf-8")
 
 
@@ -22,6 +24,12 @@ class Card:
     body: str = ""  # HTML from the functions below
     frame: pl.DataFrame | None = None  # the table to download
     is_wide: bool = False
+    rows: int = 1  # how many cards stand beside it
+
+    @property
+    def place(self) -> dict[str, str]:
+        """Its CSS in the page's grid."""
+        return {"grid-column": "1 / -1"} if self.is_wide else {"grid-row": f"span {self.rows}"}
 
     def html(self) -> str:
         """All but the chart."""
@@ -52,8 +60,9 @@ def table(heads: Sequence[str], rows: Iterable[Sequence[str]], numbers: int = 0)
         return f"<tr>{''.join(parts)}</tr>"
 
     head = f"<thead>{line('th', heads)}</thead>" if any(heads) else ""
-    body = "".join(line("td", row) for row in rows)
-    return f'<div class="scroll"><table>{head}<tbody>{body}</tbody></table></div>'
+    body = [line("td", row) for row in rows]
+    kinds = "scroll long" if len(body) > _LONG else "scroll"
+    return f'<div class="{kinds}"><table>{head}<tbody>{"".join(body)}</tbody></table></div>'
 
 
 def bullets(lines: Iterable[str]) -> str:

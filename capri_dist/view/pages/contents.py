@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from capri_dist.errors import InputError
 from capri_dist.view.charts.wording import capital
+from capri_dist.view.pages.about import design_card
 from capri_dist.view.pages.accounts import environment, income
 from capri_dist.view.pages.cards import Card, notice
 from capri_dist.view.pages.convergence import convergence, failures
 from capri_dist.view.pages.explorer import explorer
 from capri_dist.view.pages.markets import markets
-from capri_dist.view.pages.members import design_card, members
+from capri_dist.view.pages.members import members
 from capri_dist.view.pages.overview import overview
 from capri_dist.view.pages.regions import regions
 from capri_dist.view.pages.source import Source

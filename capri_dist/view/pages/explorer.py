@@ -6,7 +6,7 @@ from dataclasses import replace
 from capri_dist.view.charts.wording import capital, spaced
 from capri_dist.view.pages.cards import Card
 from capri_dist.view.pages.choices import own_dims
-from capri_dist.view.pages.viewpoint import Viewpoint, variable_names
+from capri_dist.view.pages.viewpoint import Viewpoint, short_name, variable_names
 
 
 def explorer(view: Viewpoint) -> Iterator[Card]:
@@ -18,7 +18,7 @@ def explorer(view: Viewpoint) -> Iterator[Card]:
     along = choices.pick("along", "By", dims, *list(dims)[-1:]) if dims else ""
     selection = choices.pick_labels(array, along)
     if along:
-        yield from view.chart(names[path], path, **selection)
+        yield from view.chart(short_name(array), path, **selection)
     levels = source.levels(path, selection)
     if "scenario" not in levels.dims:
         view = replace(view, against=None)

@@ -11,14 +11,14 @@ from capri_dist.ensemble.statistics import sensitivity, statistics
 from capri_dist.errors import InputError
 from capri_dist.store.ensembles import FAILED, PENDING
 from capri_dist.view.charts.bars import bars
-from capri_dist.view.charts.figures import INTERVAL, QUANTILES, Figures
+from capri_dist.view.charts.figures import INTERVAL, QUANTILES, TRACE, Figures
 from capri_dist.view.charts.spreads import histogram, scatter
 from capri_dist.view.charts.wording import capital, number, spaced
 from capri_dist.view.frames import to_frame
-from capri_dist.view.pages.about import change_row
+from capri_dist.view.pages.about import design_card
 from capri_dist.view.pages.cards import Card, table
 from capri_dist.view.pages.source import Source
-from capri_dist.view.pages.viewpoint import Viewpoint, variable_names
+from capri_dist.view.pages.viewpoint import Viewpoint, short_name, variable_names
 
 _MOST_SCATTERS = 6
 
@@ -47,12 +47,14 @@ def members(view: Viewpoint) -> Iterator[Card]:
     levels = source.levels(path, view.choices.pick_labels(source.variable(path)))
     is_net = levels.coords.get("effect_change") == "absolute" and view.how == "percent"
     values, how = view.compared(levels, "difference" if is_net else None)
+    if how != "level":
+        values = values.where(~(abs(values) < TRACE), 0.0)
     figures = Figures.of(source.results, values, how != "level")
     caption, done = view.caption(levels, figures, spread=False), values.isel(member=source.done)
     frame = to_frame(done).with_columns(
         against=pl.lit(view.against if how != "level" else None, pl.String)
     )
-    name = ", ".join(figures.chosen()) if path == MAIN_EFFECTS else names[path]
+    name = ", ".join(figures.chosen()) if path == MAIN_EFFECTS else short_name(levels)
 
     lines = f"The line is the median, and the dashes span {INTERVAL}."
     chart = histogram(done.values, figures)
@@ -63,7 +65,7 @@ def members(view: Viewpoint) -> Iterator[Card]:
     for factor in list(source.ensemble["vary"])[:_MOST_SCATTERS]:
         with source.reading():
             draws = source.results["design"].to_dataset()[factor].isel(member=source.done)
-            axis = f"{factor}: {draws.attrs['long_name']}"
+            axis = spaced(f"{factor}: {draws.attrs['long_name']}")
             if draws.ndim > 1:
                 first = any(str(dim).endswith("_change") for dim in draws.dims)
                 draws = draws.isel({dim: 0 for dim in draws.dims if str(dim).endswith("_change")})
@@ -71,16 +73,9 @@ def members(view: Viewpoint) -> Iterator[Card]:
             drawn = draws.mean(draws.dims[1:]).values
         chart = scatter(drawn, done.values, done["member"].values, axis, figures)
         points = frame.with_columns(draw=drawn)
-        yield Card(f"{name} against {factor}", "One point for each member.", chart, frame=points)
-
-
-def design_card(source: Source) -> Card:
-    record = source.ensemble
-    rows = [[name, *change_row(one)] for name, changes in record["vary"].items() for one in changes]
-    caption = (
-        f"{capital(record['design'])} design, {record['members']:,} members, seed {record['seed']}."
-    )
-    return Card("What varies", caption, body=table(["Entry", "Parameter", "Where", "Draw"], rows))
+        yield Card(
+            f"{name} against the entry {factor}", "One point for each member.", chart, frame=points
+        )
 
 
 def _statistics(source: Source, values: xr.DataArray, figures: Figures, name: str) -> Card:

@@ -1,13 +1,14 @@
 """The main effects."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import xarray as xr
 
 from capri_dist.view.charts.bars import bars
-from capri_dist.view.charts.figures import INTERVAL
+from capri_dist.view.charts.figures import MIDDLE
 from capri_dist.view.charts.wording import capital, number, with_units
-from capri_dist.view.pages.about import changes_card
+from capri_dist.view.pages.about import changes_card, design_card
 from capri_dist.view.pages.cards import Card, bullets, headlines, notice
 from capri_dist.view.pages.viewpoint import Viewpoint
 
@@ -22,13 +23,15 @@ def overview(view: Viewpoint) -> Iterator[Card]:
     known = [name for name in _HEADLINES if name in effects["effect"].values]
     yield headlines(_headline(view, effects.sel(effect=name)) for name in known)
     caption = "For the EU, unless a name says otherwise. Welfare is 0 in the reference."
-    yield view.table("Main effects", caption, [("", effects)])
+    yield replace(view.table("Main effects", caption, [("", effects)]), rows=3)
     if view.against is not None:
         relative = effects.isel(effect=effects["effect_change"].values == "percent")
         figures = view.figures(relative.drop_vars("effect_change"), "percent")
         caption = view.caption(relative, figures)
         yield Card("Changes in per cent", caption, bars(figures), frame=view.frame(figures))
     yield changes_card(source, view.scenario)
+    if source.is_ensemble:
+        yield design_card(source)
     own = tuple(f"{label}: " for label in source.scenarios)
     shown = tuple(f"{label}: " for label in (view.scenario, view.against))
     if notes := [
@@ -49,6 +52,6 @@ def _headline(view: Viewpoint, effect: xr.DataArray) -> tuple[str, str, str]:
     (row,) = figures.rows().itertuples()
     detail = with_units(change.rows()["text"][0], unit) if is_relative else unit
     if figures.low is not None:
-        interval = f"{INTERVAL}: {figures.text(row.low)} to {figures.text(row.high)}{sign}"
-        detail = interval if is_relative else f"{unit}; {interval}"
+        interval = f"{MIDDLE}:\n{figures.text(row.low)}{sign} to {figures.text(row.high)}{sign}"
+        name, detail = name if is_relative else f"{name}, {unit}", interval
     return capital(name), with_units(row.text, sign), detail

@@ -1,6 +1,7 @@
 """A map of any regional variable, and the details of one region."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import xarray as xr
 
@@ -8,7 +9,7 @@ from capri_dist.catalog.places import STATES
 from capri_dist.view.charts.wording import capital, spaced
 from capri_dist.view.pages.cards import Card, notice
 from capri_dist.view.pages.choices import label_options, own_dims
-from capri_dist.view.pages.viewpoint import Viewpoint, variable_names
+from capri_dist.view.pages.viewpoint import Viewpoint, short_name, variable_names
 from capri_dist.view.selection import ALL, EACH_STATE
 
 _PROFILE = (
@@ -41,7 +42,8 @@ def regions(view: Viewpoint) -> Iterator[Card]:
     region = choices.pick_label(array, "region", "Details for (or click the map)")
     place = label_options(array, "region")[region]
 
-    yield from view.chart(names[path], path, marked=region, region=level, **selection)
+    for card in view.chart(short_name(array), path, marked=region, region=level, **selection):
+        yield replace(card, rows=2)
     if profile := list(_profile(view, region)):
         yield view.table(f"{place} in figures", "", profile)
     for dim in selection:

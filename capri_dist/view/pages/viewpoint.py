@@ -1,5 +1,7 @@
 """One scenario against another, as charts and as tables."""
 
+import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, cast
@@ -104,18 +106,24 @@ class Viewpoint:
 
     def table(self, title: str, caption: str, parts: Iterable[tuple[str, xr.DataArray]]) -> Card:
         """Levels and changes side by side. A part is one named figure, or a row of labels."""
-        frame = pl.concat([self._table_rows(*part) for part in parts])
+        frame = pl.concat([self._table_rows(*part) for part in parts], how="diagonal")
         if self.against is None:
             heads, keys = [self.scenario], ["level"]
         else:
             heads = [self.against, self.scenario, "Change", "%"]
             keys = ["level_against", "level", "difference", "percent"]
-        rows = [[row["name"], row["unit"], *_cells(row, keys)] for row in frame.to_dicts()]
         if "difference_quantile_05" in frame.columns:
-            heads.append(f"Change, {INTERVAL}")
-            caption += " Each column has its own median of the members."
-        elif self.source.is_ensemble:
+            # Medians do not add up, so the two levels would not match the change.
+            heads, keys = (
+                [heads[0], "Change", INTERVAL, "%"],
+                [keys[0], keys[2], "interval", keys[3]],
+            )
+        if self.source.is_ensemble:
             caption += " Medians of the members."
+        rows = [
+            [row["name"], _unit(row["unit"]), *map(_cells(row).__getitem__, keys)]
+            for row in frame.to_dicts()
+        ]
         body = table(["", "Unit", *heads], rows, numbers=len(heads))
         return Card(title, caption.strip(), body=body, frame=frame)
 
@@ -147,17 +155,27 @@ class Viewpoint:
 
 
 def variable_names(paths: Iterable[str]) -> dict[str, str]:
-    return {path: ": ".join(capital(spaced(part)) for part in path.split("/")) for path in paths}
+    return {path: capital(spaced(path).replace("/", ": ")) for path in paths}
 
 
-def _cells(row: dict[str, Any], keys: list[str]) -> list[str]:
+def short_name(array: xr.DataArray) -> str:
+    """The long name, less what explains it."""
+    return capital(re.split(r": |; | \(", str(array.attrs.get("long_name", array.name)))[0])
+
+
+def _unit(units: str) -> str:
+    return "" if units == "1" else units.replace(" ", "\xa0")
+
+
+def _cells(row: dict[str, Any]) -> dict[str, str]:
     """Levels and differences of a row have the same decimals."""
-    size = max(abs(row[key]) for key in keys[:2]) or abs(row.get("difference", 0))
+    size = max(abs(row.get(key, 0)) for key in ("level", "level_against"))
     decimals = 0 if size >= 1000 else 1 if size >= 100 else 2 if size >= 1 else 3
-    cells = [number(row[key], key == "difference", decimals) for key in keys[:3]]
-    if "percent" in keys:
-        cells.append(number(row["percent"], True, 1).replace(MISSING, ""))
-    if "difference_quantile_05" in row:
-        ends = (row[f"difference_quantile_{end}"] for end in ("05", "95"))
-        cells.append(" to ".join(number(end, True, decimals) for end in ends))
-    return cells
+
+    def text(key: str) -> str:
+        return number(row.get(key, math.nan), key.startswith("difference"), decimals)
+
+    return {key: text(key) for key in ("level", "level_against", "difference")} | {
+        "percent": number(row.get("percent", math.nan), True, 1).replace(MISSING, ""),
+        "interval": f"{text('difference_quantile_05')} to {text('difference_quantile_95')}",
+    }

@@ -10,12 +10,12 @@ import holoviews as hv
 from bokeh.embed import components
 from bokeh.resources import Resources
 
-from capri_dist.view.pages.about import caveats, origin_cards
-from capri_dist.view.pages.cards import STYLE, Card, notice
+from capri_dist.view.pages.about import caveats, design_card, origin_cards
+from capri_dist.view.pages.cards import DOWNLOAD, STYLE, Card, notice
 from capri_dist.view.pages.choices import Choices
 from capri_dist.view.pages.contents import pages_of
 from capri_dist.view.pages.convergence import failures
-from capri_dist.view.pages.members import design_card, progress
+from capri_dist.view.pages.members import progress
 from capri_dist.view.pages.source import Source
 from capri_dist.view.pages.viewpoint import Viewpoint
 
@@ -55,7 +55,8 @@ def document(source: Source) -> str:
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <link rel="icon" href="data:,"><title>{title}</title><style>{style}</style></head>
-<body><header><h1>{title}</h1><p class="lead">{escape(lead)}.</p><nav>{links}</nav>{warning}</header>
+<body><header><h1>{title}</h1><p class="lead">{escape(lead)}.</p>
+<nav>{links}</nav>{warning}</header>
 {body}
 <script>{library}</script>
 {"".join(scripts)}
@@ -65,9 +66,12 @@ def document(source: Source) -> str:
 
 def _scenario(source: Source, label: str, scripts: list[str]) -> str:
     parts = [f'<h1>{escape(label)}</h1><p class="lead">{escape(source.title(label))}</p>']
+    seen: set[str] = set()
     for key, page in pages_of(source).items():
         if key in _TOPICS:
             cards = page.cards(Viewpoint.chosen(source, Choices({"scenario": label})))
+            cards = [card for card in cards if card.html() not in seen]
+            seen |= {card.html() for card in cards if card.title}
             parts += [f'<h2 class="topic">{escape(page.title)}</h2>', _grid(cards, scripts)]
     return "".join(parts)
 
@@ -83,7 +87,7 @@ def _grid(cards: Iterable[Card], scripts: list[str]) -> str:
             html += place
         if card.frame is not None:
             link = f"data:text/csv;base64,{b64encode(card.csv()).decode()}"
-            html += f'<a class="download" download="{card.file_name}" href="{link}">Download table (CSV)</a>'
-        kinds = ["card"] * bool(card.title) + ["wide"] * card.is_wide
-        parts.append(f'<div class="{" ".join(kinds)}">{html}</div>')
+            html += f'<a class="download" download="{card.file_name}" href="{link}">{DOWNLOAD}</a>'
+        style = "; ".join(map(": ".join, card.place.items()))
+        parts.append(f'<div class="{"card" * bool(card.title)}" style="{style}">{html}</div>')
     return f'<div class="cards">{"".join(parts)}</div>'
