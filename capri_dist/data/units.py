@@ -9,6 +9,7 @@ import xarray as xr
 from capri_dist.catalog.lookup import fold, no_such
 from capri_dist.catalog.progress import Progress
 from capri_dist.catalog.ratios import ratio
+from capri_dist.data.farm_type_table import read_farm_types
 from capri_dist.data.load import load_base_year
 from capri_dist.data.schema import BaseYear
 from capri_dist.errors import InputError
@@ -36,9 +37,9 @@ def load_whole(data: str | Path, farm_types: str | Path | None, progress: Progre
     base = load_base_year(data, progress)
     if farm_types is None:
         return base
-    from capri_dist.data.farm_type_table import read_farm_types
-
-    return replace(base, farm_types=read_farm_types(Path(farm_types).expanduser(), base))
+    table = read_farm_types(Path(farm_types).expanduser(), base)
+    progress(f"Farm types: {table.attrs['source']}")
+    return replace(base, farm_types=table)
 
 
 def split_units(base: BaseYear, units: str) -> BaseYear:

@@ -52,13 +52,13 @@ def farm_tables(outcome: Outcome) -> Tables:
             "1000 t",
             "mineral fertiliser",
         ),
-        "supply/land": Table(level @ LAND_USE.T, ("region", "land"), "1000 ha", "land in use"),
+        "supply/land_use": Table(level @ LAND_USE.T, ("region", "land"), "1000 ha", "land in use"),
         "supply/land_rent": Table(
             index * total(plans.shadow_prices["land"]),
             ("region", "land"),
             "EUR/ha",
             "land rent",
-            "supply/land",
+            "supply/land_use",
         ),
         "supply/premiums": Table(
             money * total(outcome.receipts(tuple(SCHEMES))),

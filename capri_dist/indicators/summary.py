@@ -53,8 +53,10 @@ def notes(tree: xr.DataTree) -> list[str]:
 
 
 def _doubtful_farm_types(tree: xr.DataTree) -> Iterator[str]:
-    if "estimate" in tree.attrs.get("farm_types", ""):
-        yield "The split into farm types rests on an estimate from FADN's published averages."
+    if (source := tree.attrs.get("farm_types")) == "estimate":
+        yield "The farm types are an estimate, from FADN's totals and assumed crop and herd mixes."
+    elif source:
+        yield f"The farm types come from: {source}."
     income = tree.children["farm_types"].dataset["income"].sel(scenario="reference")
     if losing := int((income < 0).sum()):
         yield (

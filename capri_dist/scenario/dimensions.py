@@ -29,8 +29,8 @@ def vocabularies(base: BaseYear) -> dict[str, Vocabulary]:
     if regions.keys() == states.keys():
         advice = f"The regions of {base.name} are member states; --data eu-nuts2 has finer ones."
     return {
-        "region": _places("region", regions, advice),
-        "state": _places("member state", states, "Give a member state's code or name, or EU."),
+        "region": places_among("region", regions, advice),
+        "state": places_among("member state", states, "Give a member state's code or name, or EU."),
         "activity": ACTIVITIES,
         "farm_type": FARM_TYPES,
         "scheme": PREMIUM_SCHEMES,
@@ -50,7 +50,7 @@ def _names(tables: xr.Dataset, dimension: str) -> dict[str, str]:
     return dict(zip(_labels(tables, dimension), _labels(tables, f"{dimension}_name"), strict=True))
 
 
-def _places(kind: str, names: dict[str, str], advice: str) -> Vocabulary:
+def places_among(kind: str, names: dict[str, str], advice: str) -> Vocabulary:
     """A NUTS code stands for the places whose codes start with it, and GR is read as EL."""
     prefixes = {code[:length] for code in names for length in range(2, len(code) + 1)}
     within = {

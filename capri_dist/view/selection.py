@@ -13,7 +13,7 @@ from capri_dist.catalog.lookup import Vocabulary, fold, quoted
 from capri_dist.catalog.places import EU_BLOCKS, MERCOSUR, STATES, state_of
 from capri_dist.catalog.schemes import SCHEME_GROUPS
 from capri_dist.errors import InputError
-from capri_dist.scenario.dimensions import _places
+from capri_dist.scenario.dimensions import places_among
 
 Word = str | int
 Words = Word | Iterable[Word] | Mapping[str, Word | Iterable[Word]]
@@ -91,7 +91,7 @@ class Axis:
         if len(names) > _MOST_LISTED:
             advice = f"The labels are in the coordinate `{self.dim}`."
         if self.dim in ("region", "state"):
-            return _places(self.dim, names, advice)
+            return places_among(self.dim, names, advice)
         groups = _groups(self.dim, tuple(names))
         whole = {key: codes for key, codes in groups.items() if codes and set(codes) <= set(names)}
         if whole:
