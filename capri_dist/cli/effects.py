@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 import xarray as xr
 
 from capri_dist.cli.terminal import SCREEN, show, show_table
-from capri_dist.indicators.summary import Effect, main_effects, notes
+from capri_dist.indicators.notes import notes
+from capri_dist.indicators.summary import Effect, main_effects
 
 _HEAD_WIDTH = 8
 _LEAST_NAME_WIDTH = 18

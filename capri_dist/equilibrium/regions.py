@@ -45,10 +45,10 @@ class Regions:
     ) -> None:
         self.signals = Signals(farms)
         self._runner = runner
-        units = Units.of(farms)
+        self.units = units = Units.of(farms)
         count = len(units.names)
         edges = np.linspace(0, count, -(-count // _BATCH_SIZE) + 1).astype(int)
-        self.membership = members = units.membership
+        members = units.membership
         edges = np.unique([*members.first[members.region[edges[:-1]]], count])
         self._parts = [slice(*pair) for pair in pairwise(edges)]
         self.base_prices = prices = self.signals.prices(self.signals.base, 0.0)

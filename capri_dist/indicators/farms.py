@@ -1,19 +1,38 @@
 """What the regions grow, keep, use and earn."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from capri_dist.catalog.arrays import Array
-from capri_dist.catalog.farm import FEEDS, FERTILISERS, FODDER, GOODS
+from capri_dist.catalog.farm import (
+    BOUGHT_FEEDS,
+    FEEDS,
+    FERTILISERS,
+    FODDER,
+    GOODS,
+    OUTPUTS,
+    YOUNG_ANIMALS,
+)
 from capri_dist.catalog.positions import positions
 from capri_dist.catalog.ratios import ratio
 from capri_dist.catalog.schemes import SCHEMES
 from capri_dist.indicators.outcome import Outcome
-from capri_dist.indicators.table import FARM_ITEM, FARM_ITEMS, Table, Tables
+from capri_dist.indicators.table import FARM_ITEM, FARM_ITEMS, INCOME_ENTRIES, Table, Tables
 from capri_dist.policy.premiums import MILLION
 from capri_dist.supply.blocks.land import LAND_USE
 from capri_dist.supply.netputs import TRADED_GOODS
 
 _AS_ITEM = np.array([[FARM_ITEM.get(good) == item for item in FARM_ITEMS] for good in GOODS], float)
+_NETPUTS_OF: dict[str, Iterable[str]] = {
+    "products": [good for good in OUTPUTS if good not in (*FODDER, *YOUNG_ANIMALS)],
+    "young_animals": YOUNG_ANIMALS,
+    "premiums": SCHEMES,
+    "feed": BOUGHT_FEEDS,
+    "fertiliser": FERTILISERS,
+    "other_cost": ["other_cost"],
+    "carbon": ["emissions"],
+}
 
 
 def farm_tables(outcome: Outcome) -> Tables:
@@ -75,6 +94,18 @@ def farm_tables(outcome: Outcome) -> Tables:
             "million EUR",
             "farm income: revenue and premiums, less variable costs and carbon payments",
         ),
+        "supply/income_account": Table(
+            money * total(_income_account(outcome)),
+            ("region", "entry"),
+            "million EUR",
+            "farm income, by entry",
+        ),
+        "supply/sales": Table(
+            money * total(_sales(outcome)),
+            by_activity,
+            "million EUR",
+            "value of the outputs, without fodder",
+        ),
         "calibration/supply_elasticity": Table(
             mean(outcome.equilibrium.levers.supply_elasticity, base_level),
             by_activity,
@@ -88,6 +119,19 @@ def farm_tables(outcome: Outcome) -> Tables:
             "elasticity with all constraints on",
         ),
     }
+
+
+def _income_account(outcome: Outcome) -> Array:
+    sums = [outcome.receipts(tuple(_NETPUTS_OF[entry])).sum(axis=1) for entry in INCOME_ENTRIES]
+    return np.stack(sums, axis=1)
+
+
+def _sales(outcome: Outcome) -> Array:
+    solved = outcome.equilibrium
+    output = solved.regions.units.output_at(solved.levers.yields)
+    prices = outcome.supplied.prices[:, : len(TRADED_GOODS)]
+    each = np.einsum("uag,ug->ua", output[..., positions(TRADED_GOODS, GOODS)], prices)
+    return np.asarray(each * outcome.plans.accounts["intensity"])
 
 
 def _yields(outcome: Outcome) -> Array:

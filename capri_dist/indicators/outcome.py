@@ -41,7 +41,7 @@ class Outcome:
     def __init__(self, base: BaseYear, equilibrium: Equilibrium) -> None:
         self.base, self.equilibrium = base, equilibrium
         self.plans, self.supplied = equilibrium.plans, equilibrium.last.supplied
-        self.membership = equilibrium.regions.membership
+        self.membership = equilibrium.regions.units.membership
         self.signals = equilibrium.centre.signals(equilibrium.last.state)
         self.price_index = float(equilibrium.levers.price_index)
         centre = equilibrium.centre

@@ -1,4 +1,4 @@
-"""The main effects of each scenario, and what a reader of them should know."""
+"""The main effects of each scenario."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -17,8 +17,6 @@ _PRODUCTS = {
     "Raw milk": ("MILK",),
 }
 _THOUSANDTH = 1e-3
-_NOTABLE = 0.05
-_NOTHING = 1e-6  # of the reference's level, or EUR/ha
 
 
 @dataclass(frozen=True)
@@ -35,62 +33,6 @@ class Effect:
 def main_effects(tree: xr.DataTree) -> list[Effect]:
     """For the EU, unless a name says otherwise."""
     return list(_effects(tree))
-
-
-def notes(tree: xr.DataTree) -> list[str]:
-    supply, market = (tree.children[group].to_dataset() for group in ("supply", "market"))
-    found = []
-    if "trade" not in market:
-        found.append("Prices are fixed: no market clears, not even that for young animals.")
-    if "farm_types" in tree.children:
-        found += _doubtful_farm_types(tree)
-    for scenario in supply["scenario"].values:
-        news = list(_corners(supply.sel(scenario="reference"), supply.sel(scenario=scenario)))
-        if "trade" in market:
-            news += _blurred_tonnes(market.sel(scenario=scenario, block=_EU))
-        found += [f"{scenario}: {text}" for text in news]
-    return found
-
-
-def _doubtful_farm_types(tree: xr.DataTree) -> Iterator[str]:
-    if (source := tree.attrs.get("farm_types")) == "estimate":
-        yield "The farm types are an estimate, from FADN's totals and assumed crop and herd mixes."
-    elif source:
-        yield f"The farm types come from: {source}."
-    income = tree.children["farm_types"].dataset["income"].sel(scenario="reference")
-    if losing := int((income < 0).sum()):
-        yield (
-            f"{losing} of {int((income != 0).sum())} farm-type units have a negative income in the "
-            "reference. Near or below 0, read changes in EUR, not in per cent (farm_types/income)."
-        )
-
-
-def _corners(before: xr.Dataset, after: xr.Dataset) -> Iterator[str]:
-    if ended := int((after["level"] < _NOTHING * before["level"]).sum()):
-        kept = int((before["level"] > 0).sum())
-        yield f"{ended} of {kept} regional activities stop altogether (supply/level)."
-    if cut := int((after["cut_factor"] < (1 - _NOTABLE) * before["cut_factor"]).sum()):
-        yield (
-            f"ceilings cut the declared premiums by over {_NOTABLE:.0%} more than in the reference "
-            f"in {cut} of the states' schemes (supply/cut_factor)."
-        )
-    idle = (after["land_rent"] < _NOTHING) & (before["land_rent"] > 0)
-    if regions := int(idle.any("land").sum()):
-        yield (
-            f"a land rent falls to 0 and land is given up in {regions} of "
-            f"{after.sizes['region']} regions (supply/land_rent)."
-        )
-
-
-def _blurred_tonnes(eu: xr.Dataset) -> Iterator[str]:
-    tonnes, demand = eu["consumption"].sum("block"), eu["demand"].sum("block")
-    items = eu["item_name"].values[abs(tonnes - demand).values > _NOTABLE * demand.values]
-    if items.size:
-        yield (
-            f"the EU's use of {', '.join(items)} in tonnes strays over {_NOTABLE:.0%} from its "
-            "demand, as buyers count a dear tonne for more than a cheap one. Read these tonnes "
-            "with care (market/consumption against market/demand)."
-        )
 
 
 def _effect(name: str, unit: str, by_scenario: xr.DataArray) -> Effect:

@@ -21,6 +21,15 @@ AGENTS = {
     "taxpayers": "taxpayers",
     "quota_holders": "holders of tariff-rate quotas",
 }
+INCOME_ENTRIES = {
+    "products": "sales of crops and animal products",
+    "young_animals": "sales less purchases of young animals",
+    "premiums": "premiums",
+    "feed": "bought feed (negative)",
+    "fertiliser": "mineral fertiliser (negative)",
+    "other_cost": "other variable costs, less sales of fodder (negative)",
+    "carbon": "carbon payments (negative)",
+}
 BUDGET_LINES = {
     "duties": "import duties",
     "carbon": "revenue from the carbon price",
@@ -108,6 +117,7 @@ def _names(group: str, base: BaseYear) -> Mapping[str, Mapping[str, str]]:
         "use": market.USES,
         "source": EMISSION_SOURCES,
         "flow": NITROGEN_FLOWS,
+        "entry": INCOME_ENTRIES,
         "agent": AGENTS,
         "line": BUDGET_LINES,
     }

@@ -4,11 +4,12 @@ Trade falls apart by item, and production and use by block, so a few hundred pro
 rule give the whole Jacobian. Cut factors barely move prices, and keep only their diagonal.
 """
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import lu_factor, lu_solve
+from scipy.linalg import LinAlgWarning, lu_factor, lu_solve
 
 from capri_dist.catalog.arrays import Array, Index
 from capri_dist.catalog.ratios import ratio
@@ -30,7 +31,9 @@ def factorise(
     matrix = _jacobian(world, unknowns, supply, dense)
     matrix *= other[:size, None].astype(matrix.dtype)
     matrix[np.diag_indices(size)] += own[:size]
-    factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+    # A singular matrix only spoils a trial step, which the line search then rejects.
+    with warnings.catch_warnings(action="ignore", category=LinAlgWarning):
+        factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
     diagonal = own[size:] + other[size:]
 
     def inverse(right: Array) -> Array:

@@ -226,8 +226,11 @@ class StackedSolver:
         )
         row = int(np.argmax(excess))
         if excess[row] > _STEP_TOLERANCE:
+            passed_on = p.membership.is_split and row in p.rows["fodder"].index
             return (
                 f"{p.units[p.row_unit[row]]}: the supply programme has no solution; its constraint "
                 f"{p.describe(p.rows, row)} is exceeded by {excess[row] * p.row_size[row]:.4g}."
+                + passed_on
+                * " Farm types must deliver the base year's fodder to each other."
             )
         return f"{name}: the supply programme did not converge in {_MOST_STEPS} steps."

@@ -11,6 +11,7 @@ from capri_dist.catalog.arrays import Array
 from capri_dist.catalog.farm import ACTIVITIES, GOODS, MAIN_OUTPUTS
 from capri_dist.catalog.membership import Membership
 from capri_dist.catalog.positions import among
+from capri_dist.catalog.ratios import ratio
 from capri_dist.data.schema import FARM_VARIABLES
 from capri_dist.data.units import unit_names
 
@@ -77,6 +78,13 @@ class Units(_ByUnit):
     @property
     def yields(self) -> Array:
         return np.asarray((self.output * IS_MAIN_OUTPUT).sum(axis=2))
+
+    def yield_factor(self, yields: Array) -> Array:
+        return np.where(self.yields > 0, ratio(yields, self.yields), 1.0)
+
+    def output_at(self, yields: Array) -> Array:
+        """By-products stay as they are."""
+        return self.output * np.where(IS_MAIN_OUTPUT, self.yield_factor(yields)[..., None], 1.0)
 
     @property
     def revenue(self) -> Array:

@@ -3,10 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from capri_dist.catalog.farm import FODDER
 from capri_dist.errors import BalanceError
 from capri_dist.indicators.checks import check_balances
+from capri_dist.indicators.notes import notes
 from capri_dist.indicators.outcome import Outcome
-from capri_dist.indicators.summary import main_effects, notes
+from capri_dist.indicators.summary import main_effects
 
 EU = ["EU_WEST", "EU_EAST"]
 
@@ -73,3 +75,21 @@ def test_a_solution_with_a_wrong_price_fails_its_checks(national, model_of, leve
         check_balances(
             Outcome(national, replace(equilibrium, last=replace(equilibrium.last, state=state)))
         )
+
+
+def test_the_income_account_and_the_sales_add_up(results):
+    supply = results["supply"].to_dataset()
+    account = supply["income_account"]
+    np.testing.assert_allclose(account.sum("entry"), supply["income"])
+    sold = (supply["price"] * supply["production"]).drop_sel(item=list(FODDER)) / 1000
+    np.testing.assert_allclose(supply["sales"].sum("activity"), sold.sum("item"), rtol=1e-2)
+    np.testing.assert_allclose(supply["sales"].sel(activity="BARL"), sold.sel(item="BARL"))
+    np.testing.assert_allclose(account.sel(entry="premiums"), supply["premiums"].sum("scheme"))
+
+
+def test_notes_tell_where_calibrated_costs_are_strained(national, results, solve):
+    diet = {"parameter": "demand", "block": "EU", "item": ["meat", "dairy"], "scale": 0.5}
+    said = " ".join(notes(solve(national, diet=[diet])))
+    assert "milk" in said and "falls by half" in said
+    assert "keeps more suckler cows" in said
+    assert not any("half" in note or "keeps more" in note for note in notes(results))

@@ -11,7 +11,7 @@ from capri_dist.catalog.positions import positions
 from capri_dist.catalog.ratios import ratio
 from capri_dist.catalog.schemes import SCHEMES
 from capri_dist.supply.builder import Builder
-from capri_dist.supply.units import IS_MAIN_OUTPUT, Conditions, Units
+from capri_dist.supply.units import Conditions, Units
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,7 @@ class Activities:
 def add_activities(builder: Builder, units: Units, conditions: Conditions) -> Activities:
     level = builder.variables("level", [ACTIVITIES], units.level)
     intensity = _add_yield_variants(builder, units, level)
-    yield_factor = np.where(units.yields > 0, ratio(conditions.yields, units.yields), 1.0)
-    output = units.output * np.where(IS_MAIN_OUTPUT, yield_factor[..., None], 1.0)
+    yield_factor, output = units.yield_factor(conditions.yields), units.output_at(conditions.yields)
     for variables, weight in intensity:
         builder.account(
             "output", np.arange(len(GOODS)), variables[..., None], weight[..., None] * output
