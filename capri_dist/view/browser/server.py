@@ -17,7 +17,7 @@ from capri_dist.view.browser.watch import WatchedStore
 _STYLE = (
     "body { background: linear-gradient(to right, white 249px, #e4e7eb 249px, #f5f7fa 250px); }"
 )
-# Panel writes each view into the history, but does not follow the button "back".
+# Each view is in the history, so the button "back" need only load it.
 _BACK = "data:text/javascript,addEventListener('popstate',()=>location.reload())"
 
 
@@ -40,6 +40,7 @@ def serve(
         address=address,
         websocket_origin=[f"{host}:{port}" for host in hosts],
         title="capri-dist",
+        location=False,
         start=False,
         show=False,
         verbose=False,

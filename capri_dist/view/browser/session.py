@@ -39,7 +39,10 @@ class Session:
             styles={"padding": "20px 24px", "min-width": "0", "max-width": "1600px"},
         )
         sidebar = pn.Column(self._about, self._controls, width=250, styles=_SIDEBAR | _STICKY)
-        self.panel = pn.Row(sidebar, self._main, sizing_mode="stretch_width")
+        # Panel's own link to the URL fails on an address with a second question mark.
+        self._query = pn.widgets.TextInput(visible=False)
+        self._query.jscallback(value="history.pushState(null, '', source.value)")
+        self.panel = pn.Row(sidebar, self._main, self._query, sizing_mode="stretch_width")
         self._draw(is_first=True)
 
     def choose(self, key: str, value: str) -> None:
@@ -50,15 +53,14 @@ class Session:
         self._asked[key] = value
         with self._main.param.update(loading=True):
             self._draw()
-        if pn.state.location is not None:
-            pn.state.location.search = "?" + urlencode(self._asked)
+        self._query.value = "?" + urlencode(self._asked)
 
     def _draw(self, is_first: bool = False) -> None:
         choices = Choices(self._asked)
         try:
             heading, cards = self._page(choices, is_first)
         except InputError as error:
-            self._cards.objects = [card_panel(notice(str(error)), print)]
+            self._cards.objects = [text(notice(str(error)).html())]
             return
         for control in choices.refused():
             refused = self._asked.pop(control.key)

@@ -14,7 +14,7 @@ class WatchedStore:
 
     def current(self, look_for_members: bool) -> Source:
         """Opened anew after `--overwrite`, or figures of two runs would stand side by side."""
-        is_running = (self._source.status == PENDING).any()
+        is_running = PENDING in self._source.status
         if self._stamp() != self._opened or (look_for_members and is_running):
             self._source = self._open()
         return self._source

@@ -6,7 +6,8 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
-from bokeh.models import CategoricalAxis, CustomJSTickFormatter, Span
+from bokeh.models import CategoricalAxis, CustomJSTickFormatter
+from bokeh.models.annotations.geometry import Span
 
 from capri_dist.view.charts.figures import Figures, axis_title
 from capri_dist.view.charts.style import (
@@ -77,7 +78,7 @@ def bars(figures: Figures) -> Chart:
 
 def _add_figures(names: list[str], texts: list[str], plot: Any, _: object) -> None:
     """On an axis of their own, where no width of the page cuts off a digit."""
-    lookup = CustomJSTickFormatter(
+    lookup: Any = CustomJSTickFormatter(
         args={"names": names, "texts": texts}, code="return texts[names.indexOf(tick)]"
     )
     plot.state.add_layout(

@@ -90,7 +90,7 @@ class Figures:
             values = np.nan if part is None else part.values.astype(float).ravel()
             return np.where(np.abs(values) < TRACE, 0.0, values) if self.is_change else values
 
-        units = cell_units(self.values).set_dims(dict(self.values.sizes)).transpose(*self.dims)
+        units = xr.DataArray(cell_units(self.values)).broadcast_like(self.values)
         rows = pd.DataFrame({"value": flat(self.values), "unit": units.values.ravel().tolist()})
         rows["low"], rows["high"] = flat(self.low), flat(self.high)
         rows["text"] = [self.text(value) for value in rows["value"]]

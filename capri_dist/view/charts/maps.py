@@ -7,7 +7,8 @@ import holoviews as hv
 import pandas as pd
 import xarray as xr
 from bokeh.core.properties import field
-from bokeh.models import ColumnDataSource, DataRange1d, Title
+from bokeh.models import ColumnDataSource, DataRange1d
+from bokeh.models.annotations.labels import Title
 
 from capri_dist.catalog.places import STATES
 from capri_dist.view.charts.figures import Figures, axis_title

@@ -33,7 +33,7 @@ class Scale:
         if not np.isfinite(value):
             return NO_VALUE
         share = np.clip((value - self.low) / (self.high - self.low), 0, 1)
-        return self.palette[round(share * (len(self.palette) - 1))]
+        return self.palette[round(float(share) * (len(self.palette) - 1))]
 
     def ink(self, value: float) -> str:
         """The colour of text that stands on the value's colour."""
@@ -114,7 +114,7 @@ def plain(plot: Any, _: object) -> None:
     figure.xgrid.grid_line_color = FAINT
     for axis in figure.axis:
         if isinstance(axis, LinearAxis):
-            axis.formatter = _ticks()
+            axis.update(formatter=_ticks())
             axis.ticker.desired_num_ticks = 4
         axis.update(axis_line_color=None, major_tick_line_color=None, minor_tick_line_color=None)
         axis.update(major_label_text_font=FONT, major_label_text_font_size="12px")

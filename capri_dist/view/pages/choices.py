@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -48,7 +48,7 @@ class Choices:
         options = label_options(array, dim)
         return self.pick(dim, label or capital(spaced(dim)), options, *_FIRST.get(dim, ()))
 
-    def pick_labels(self, array: xr.DataArray, *apart: str) -> dict[str, str]:
+    def pick_labels(self, array: xr.DataArray, *apart: str) -> dict[str, Any]:
         return {dim: self.pick_label(array, dim) for dim in own_dims(array) if dim not in apart}
 
     def refused(self) -> list[Control]:

@@ -63,7 +63,7 @@ def convergence(view: Viewpoint) -> Iterator[Card]:
 def failures(source: Source) -> Iterator[Card]:
     failed = np.flatnonzero(source.status == FAILED)
     if failed.size:
-        reasons = source.results["design/reason"].values[failed]
+        reasons = np.asarray(source.results["design/reason"])[failed]
         frame = pl.DataFrame({"member": failed, "reason": list(map(str, reasons))})
         rows = [(str(member), reason) for member, reason in frame.head(_MOST_FAILURES).rows()]
         caption = f"{len(rows)} of {failed.size:,} are listed; the download has all."

@@ -9,10 +9,12 @@ from capri_dist.catalog.places import STATES
 from capri_dist.view.charts.wording import capital, spaced
 from capri_dist.view.pages.cards import Card, notice
 from capri_dist.view.pages.choices import label_options, own_dims
+from capri_dist.view.pages.source import Selection
 from capri_dist.view.pages.viewpoint import Viewpoint, short_name, variable_names
 from capri_dist.view.selection import ALL, EACH_STATE
 
-_PROFILE = (
+_Line = tuple[str, str, Selection]  # a name, a variable and its labels
+_PROFILE: tuple[_Line, ...] = (
     ("Farm income", "supply/income", {}),
     ("Premiums", "supply/premiums", {"scheme": ALL}),
     ("Farmland", "supply/level", {"activity": "crops"}),
@@ -59,7 +61,7 @@ def regions(view: Viewpoint) -> Iterator[Card]:
 def _profile(view: Viewpoint, region: str) -> Iterator[tuple[str, xr.DataArray]]:
     """The usual figures, and any other that has one value for each region."""
     source = view.source
-    others = [
+    others: list[_Line] = [
         (capital(spaced(path.rpartition("/")[2])), path, {})
         for path in source.paths
         if own_dims(source.variable(path)) == ["region"]

@@ -9,14 +9,16 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from capri_dist.ensemble.kept import MAIN_EFFECTS, with_summary
 from capri_dist.errors import InputError
-from capri_dist.indicators.summary import notes
+from capri_dist.indicators.notes import notes
 from capri_dist.store.ensembles import DONE
 from capri_dist.store.location import Location
 from capri_dist.store.results import open_lazily
 from capri_dist.view.aggregation import aggregate
+from capri_dist.view.charts.outlines import read_boundaries
 from capri_dist.view.variables import read_variable, variable_paths
 
 Selection = dict[str, Any]  # as `aggregate` takes it
@@ -29,11 +31,11 @@ class Source:
         self.is_ensemble = "ensemble" in results.attrs
         self._levels = lru_cache(maxsize=64)(self._read_levels)
         with self.reading():
-            self.scenarios = [str(label) for label in results["scenario"].values]
+            self.scenarios = [str(label) for label in np.asarray(results["scenario"])]
             self.records: dict[str, Any] = json.loads(results.attrs.get("scenarios", "{}"))
             self.ensemble: dict[str, Any] = json.loads(results.attrs.get("ensemble", "{}"))
-            self.status = results["design/status"].values if self.is_ensemble else np.array([DONE])
-        self.done = self.status == DONE
+            self.status = np.asarray(results["design/status"] if self.is_ensemble else [DONE])
+        self.done: NDArray[np.bool] = self.status == DONE
 
     @classmethod
     def open(cls, store: str | Path | Location) -> "Source":
@@ -50,6 +52,8 @@ class Source:
 
     def check(self) -> None:
         """Read a single run through without keeping it, and an ensemble's main effects."""
+        if "boundaries" in self.results.attrs:
+            read_boundaries(str(self.results.attrs["boundaries"]))
         if not self.is_ensemble:
             with self.reading():
                 for path in self.paths:

@@ -96,6 +96,14 @@ class Viewpoint:
         if figures.units not in ("", "1"):
             measure += f", in {figures.units}"
         parts = [capital(name), ", ".join(figures.chosen()), measure]
+        if (
+            figures.units == "%"
+            and figures.is_change
+            and (levels.sel(scenario=self.against) < 0).any()
+        ):
+            parts.append(
+                "Some figures start below zero, where a difference says more than per cent"
+            )
         if spread and figures.low is not None:
             parts.append(f"Median of the members, with the interval from {INTERVAL}")
         return " ".join(f"{part}." for part in parts if part)

@@ -1,0 +1,112 @@
+import shutil
+
+import pytest
+from pytest import approx
+from zarr.storage import LocalStore
+
+import capri_dist
+from capri_dist.store.results import write_results
+from capri_dist.view.browser.watch import WatchedStore
+from capri_dist.view.pages.choices import Choices, label_options
+from capri_dist.view.pages.contents import pages_of
+from capri_dist.view.pages.source import Source
+from capri_dist.view.pages.viewpoint import Viewpoint
+
+
+def cards(source, page, **asked):
+    choices = Choices(asked)
+    found = pages_of(source)[page].cards(Viewpoint.chosen(source, choices))
+    assert not choices.refused()
+    return {card.title or card.body: card for card in found}
+
+
+@pytest.fixture(scope="module")
+def source(single):
+    return Source.open(single)
+
+
+@pytest.fixture(scope="module")
+def farm_types():
+    return Source(capri_dist.run("carbon-price", units="farm-types", market="none", progress=False))
+
+
+def test_every_variable_has_a_table(source):
+    for path in source.paths:
+        found = cards(source, "all", variable=path)
+        assert found["Table"].frame.height, path
+        assert all(card.frame is not None for card in found.values()), path
+
+
+def test_a_balance_balances(source):
+    for block, name in (("EU", "the EU"), ("BRA", "Brazil"), ("all", "the world")):
+        found = cards(source, "markets", item="WHEA", block=block)
+        level = dict(found[f"Wheat: balance of {name}"].frame.select("name", "level").rows())
+        supply, use = (
+            level["Production"] + level["Imports"],
+            level["Exports"] + level["Domestic use"],
+        )
+        assert supply == approx(use) and level["Exports"] > 0
+
+
+def test_no_total_that_mixes_hectares_and_heads_is_offered(source):
+    options = label_options(source.variable("supply/level"), "activity")
+    assert "cereals" in options and "all" not in options
+    assert "EU" not in label_options(source.variable("supply/cut_factor"), "state")
+
+
+def test_welfare_has_no_per_cent_change(source):
+    asked = {"scenario": "mercosur", "against": "carbon-price"}
+    frame = cards(source, "overview", **asked)["Main effects"].frame
+    assert frame.filter(name="Total welfare")["percent"].is_nan().all()
+    assert (
+        "million EUR" in cards(source, "income", **asked)["Who gains and loses in the EU"].caption
+    )
+
+
+def test_farm_types_at_fixed_prices_fill_every_page(farm_types):
+    found = {page: cards(farm_types, page) for page in pages_of(farm_types)}
+    assert "no market clears" in next(iter(found.pop("markets")))
+    assert not any("notice" in title for page in found.values() for title in page)
+    assert "an estimate" in found["convergence"]["Limits"].body
+
+    asked = {"variable": "farm_types/income", "farm_type": "milk", "how": "level"}
+    (first, *_) = cards(farm_types, "regions", **asked).values()
+    milk = farm_types.results["farm_types/income"].sel(scenario="carbon-price", farm_type="milk")
+    assert first.frame["value"].to_numpy() == approx(milk.values)
+
+
+def test_the_reference_alone_shows_levels(single):
+    alone = Source(capri_dist.open_results(single).sel(scenario=["reference"]))
+    for page in pages_of(alone):
+        found = cards(alone, page)
+        assert not any(
+            "notice" in title or "Change" in card.caption for title, card in found.items()
+        )
+    income = cards(alone, "regions")["Farm income"].frame["value"]
+    assert income.to_numpy() == approx(alone.results["supply/income"].values[0])
+
+
+def test_an_ensemble_shows_what_it_keeps(ensemble):
+    source = Source.open(ensemble)
+    assert list(cards(source, "income")) == ["Farm income by member state"]
+    assert list(cards(source, "environment")) == ["Farm emissions", "Emissions by source in the EU"]
+    assert cards(source, "regions")["EU in figures"].frame.height == 2
+
+
+def test_an_ensembles_first_page_reads_only_its_main_effects(ensemble, monkeypatch):
+    read, get = [], LocalStore.get
+    monkeypatch.setattr(
+        LocalStore, "get", lambda store, key, *a, **k: read.append(key) or get(store, key, *a, **k)
+    )
+    source = WatchedStore(ensemble).current(look_for_members=True)
+    cards(source, "overview")
+    assert {path for path in source.paths if any(key.startswith(f"{path}/c") for key in read)} == {
+        "summary/main_effects"
+    }
+
+
+def test_a_store_that_is_replaced_is_opened_anew(single, tmp_path):
+    store = shutil.copytree(single, tmp_path / "results.zarr")
+    watched = WatchedStore(store)
+    write_results(capri_dist.open_results(single).isel(scenario=[0, 2]), store, overwrite=True)
+    assert watched.current(look_for_members=False).scenarios == ["reference", "mercosur"]
