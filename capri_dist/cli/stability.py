@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from capri_dist.cli import options
-from capri_dist.cli.terminal import progress_lines, show, show_table
+from capri_dist.cli.terminal import progress_lines, show
 from capri_dist.errors import CapriError, InputError
 
 if TYPE_CHECKING:
@@ -64,17 +64,8 @@ def _show_trials(trials: Sequence["Trial"], tolerance: float) -> None:
         if trial.disturbance:
             line += f" ({trial.size / trial.disturbance:,.1f} times the disturbance)"
         show(line)
-        rows = [
-            (
-                d.variable,
-                ", ".join(d.labels),
-                f"{d.expected:.9g}",
-                f"{d.found:.9g}",
-                f"{d.size:.1e}",
-            )
-            for d in trial.differences[:_VARIABLES_SHOWN]
-            if d.size > 0
-        ]
-        if rows:
-            show_table(("variable", "where", "usual run", "trial", "difference"), rows, numbers=3)
+        for one in trial.differences[:_VARIABLES_SHOWN]:
+            if one.size > 0:
+                show(f"{one.size:.1e}  {one.variable} at {', '.join(one.labels)}", indent=2)
+                show(f"{one.found:.12g}, and {one.expected:.12g} in the usual run", indent=11)
         print()

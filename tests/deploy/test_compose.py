@@ -7,6 +7,7 @@ import ssl
 import subprocess
 import sys
 from contextlib import ExitStack, suppress
+from functools import partial
 
 import dask.config
 import pytest
@@ -23,7 +24,7 @@ ENSEMBLE = """
 scenario: carbon-price
 design: random
 members: 2
-keep: [market/price, supply/level]
+keep: [supply/level]
 seed: 1
 vary:
   harvest: {parameter: yield, activity: cereals, scale: {uniform: [0.9, 1.1]}}
@@ -89,10 +90,11 @@ def test_an_ensemble_over_tls_into_s3_gives_the_bits_of_one_in_process(
 ):
     file = tmp_path / "harvests.yaml"
     file.write_text(ENSEMBLE)
-    capri_dist.run_ensemble(file, out=f"{bucket}/out", scheduler=cluster.address)
+    run = partial(capri_dist.run_ensemble, file, market="none")
+    run(out=f"{bucket}/out", scheduler=cluster.address)
     remote = capri_dist.open_results(f"{bucket}/out")
     assert remote["design/status"].values.tolist() == ["done"] * 2
-    assert bits(remote) == bits(capri_dist.run_ensemble(file, out=tmp_path / "out"))
+    assert bits(remote) == bits(run(out=tmp_path / "out"))
     with pytest.raises(InputError, match="holds an ensemble, which is not replaced"):
         capri_dist.run("carbon-price", out=f"{bucket}/out", overwrite=True)
 

@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 from capri_dist.errors import CapriError, InputError
-from capri_dist.store.results import check_target, open_results, write_results
+from capri_dist.store.results import check_target, open_lazily, open_results, write_results
 from capri_dist.store.trees import write_tree
 
 
@@ -130,6 +130,18 @@ def test_newer_format_is_refused(store):
     root["attributes"]["format_version"] = 2
     (store / "zarr.json").write_text(json.dumps(root))
     with pytest.raises(InputError, match=r"format version 2.*Upgrade"):
+        open_results(store)
+
+
+def test_lazy_results_hold_the_same_figures_in_dask_arrays(store):
+    lazy = open_lazily(store)
+    assert lazy["supply/level"].chunks
+    xr.testing.assert_identical(lazy.compute(), open_results(store))
+
+
+def test_truncated_metadata_is_reported_as_damage(store):
+    (store / "zarr.json").write_text('{"attributes": {"capri_')
+    with pytest.raises(InputError, match=r"damaged: zarr\.json is not valid"):
         open_results(store)
 
 
