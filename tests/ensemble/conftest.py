@@ -10,6 +10,11 @@ from capri_dist.ensemble.file import load_ensemble
 from capri_dist.ensemble.members import Solver
 
 
+@pytest.fixture(autouse=True)
+def data_read_once(national, monkeypatch):
+    monkeypatch.setattr("capri_dist.ensemble.api.load_units", lambda *_: national)
+
+
 @pytest.fixture(scope="session")
 def ensemble_file(tmp_path_factory):
     """Writes a file with the entries given, and the other keys as keywords."""

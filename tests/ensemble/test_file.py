@@ -92,9 +92,8 @@ def test_a_wrong_file_is_refused_with_its_line_and_cause(write, text, message):
     ],
 )
 def test_what_the_data_rule_out_is_refused_before_anything_is_written(
-    write, tmp_path, text, message, national, monkeypatch
+    write, tmp_path, text, message
 ):
-    monkeypatch.setattr("capri_dist.ensemble.api.load_units", lambda *_: national)
     with pytest.raises(InputError, match=re.escape(message)):
         run_ensemble(write(text), out=tmp_path / "out", market="none", progress=False)
     assert not (tmp_path / "out").exists()
@@ -118,7 +117,7 @@ def test_scenarios_are_found_beside_the_file_and_the_reference_itself_never_vari
     assert [len(scenario.changes) for scenario in ensemble.scenarios] == [0, 2]
 
 
-def test_leakage_81_crosses_four_groups_and_moves_the_two_gases_together(national):
+def test_leakage_81_crosses_four_groups_and_moves_the_two_gases_together():
     ensemble = load_ensemble("Leakage-81")
     assert (ensemble.members, ensemble.named) == (81, ("no-coupled-support",))
     levels = [[v.distribution.numbers for v in entry.changes] for entry in ensemble.entries]

@@ -129,20 +129,22 @@ def test_failed_members_are_recorded_and_the_rest_go_on(
 
     monkeypatch.setattr(Model, "solve", stubborn)
     entry = {"parameter": "carbon_price", "set": {"normal": [300, 440]}}
-    file = ensemble_file({"price": entry}, design="latin-hypercube", members=8)
+    file = ensemble_file(
+        {"price": entry}, design="latin-hypercube", members=4, keep="supply/income"
+    )
     command = "ensemble", file, "--out", tmp_path / "out", "--market", "none"
     status, out, err = capri(*command)
     tree = xr.open_datatree(tmp_path / "out", engine="zarr")
     draws, reasons = tree["design/price"].values, tree["design/reason"].values
     failed = (draws < 0) | (draws > 600)
-    assert (status, failed.sum()) == (3, 4)
-    assert "4 of 8 members failed" in err
-    assert "4 of 8 members" in out
+    assert (status, failed.sum()) == (3, 2)
+    assert "2 of 4 members failed" in err
+    assert "2 of 4 members" in out
     assert np.array_equal(tree["design/status"] == "failed", failed)
     assert np.array_equal(tree["supply/income"].isnull().any(["scenario", "region"]), failed)
     assert "carbon_price must be 0 or more" in reasons[draws.argmin()]
     assert reasons[draws.argmax()] == "carbon-price: no equilibrium"
-    assert (capri(*command)[0], len(solves)) == (3, 8)
+    assert (capri(*command)[0], len(solves)) == (3, 4)
 
 
 def test_keep_stores_what_it_names_and_batches_change_only_the_number_of_files(

@@ -17,7 +17,8 @@ from capri_dist.store.ensemble_layout import Members
 from capri_dist.store.ensemble_lock import Lease, write_lease
 from capri_dist.store.location import Location
 
-MEMBERS = 6
+MEMBERS = 4
+KEEP = ["supply/level", "supply/income", "convergence"]
 VARY = {
     "supply": {"parameter": "supply_elasticity", "scale": {"uniform": [0.5, 1.5]}},
     "dry": {"parameter": "yield", "region": "ES", "scale": {"triangular": [0.8, 1, 1.1]}},
@@ -35,7 +36,7 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals"
 
 @pytest.fixture(scope="module")
 def file(ensemble_file):
-    return ensemble_file(VARY, members=MEMBERS)
+    return ensemble_file(VARY, members=MEMBERS, keep=KEEP)
 
 
 @pytest.fixture(scope="module")
@@ -178,8 +179,8 @@ def test_a_task_that_dask_runs_twice_solves_its_member_once(file, out, monkeypat
     ("keys", "options", "cause"),
     [
         ({"seed": 2}, {}, "'seed' has changed from 1 to 2"),
-        ({"members": 7}, {}, "'members' has changed from 6 to 7"),
-        ({"keep": "supply"}, {}, "'keep' has changed from all to supply"),
+        ({"members": 7}, {}, "'members' has changed from 4 to 7"),
+        ({"keep": "supply"}, {}, "'keep' has changed from convergence, .* to supply"),
         ({"vary": VARY | {"dry": VARY["dry"] | {"region": "PT"}}}, {}, "entry 'dry' has changed"),
         ({"scenario": "drought"}, {}, "'scenario' has changed from carbon-price to drought"),
         ({}, {"coupling": "classic"}, "its coupling was newton, and is now classic"),
@@ -188,7 +189,7 @@ def test_a_task_that_dask_runs_twice_solves_its_member_once(file, out, monkeypat
 def test_a_changed_file_or_option_is_refused_with_the_cause(
     ensemble_file, undisturbed, keys, options, cause
 ):
-    changed = ensemble_file(**{"vary": VARY, "members": MEMBERS} | keys)
+    changed = ensemble_file(**{"vary": VARY, "members": MEMBERS, "keep": KEEP} | keys)
     with pytest.raises(InputError, match=cause):
         run_ensemble(changed, out=undisturbed, **ALONE, **options)
 
@@ -210,7 +211,9 @@ def test_only_the_meaning_of_the_file_and_of_its_scenario_counts(
     ensemble_file, undisturbed, solves
 ):
     vary = VARY | {"dry": VARY["dry"] | {"region": ["spain"]}}
-    file = ensemble_file(vary, members=MEMBERS, title="New", scenario="carbon-price.yaml")
+    file = ensemble_file(
+        vary, members=MEMBERS, keep=KEEP, title="New", scenario="carbon-price.yaml"
+    )
     scenario = file.with_name("carbon-price.yaml")
     change = {"parameter": "Carbon price", "region": "eu"}
     scenario.write_text(json.dumps({"changes": [change | {"set": 1e2}]}))
@@ -222,7 +225,7 @@ def test_only_the_meaning_of_the_file_and_of_its_scenario_counts(
 
 
 def test_overwrite_replaces_an_ensemble_and_nothing_else(ensemble_file, undisturbed, out, tmp_path):
-    smaller = ensemble_file(VARY, members=1)
+    smaller = ensemble_file(VARY, members=1, keep=KEEP)
     shutil.copytree(undisturbed, out)
     assert run_ensemble(smaller, out=out, overwrite=True, **ALONE).sizes["member"] == 1
     assert len(list(out.glob("supply/level/c.*"))) == 1

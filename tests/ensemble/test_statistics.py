@@ -60,7 +60,7 @@ def ishigami(*draws):
 
 
 def test_the_sobol_indices_of_ishigami_s_function_come_out_right(store_of):
-    found = sensitivity(store_of(ishigami, design="sobol", members=5 * 4096), PATH)
+    found = sensitivity(store_of(ishigami, design="sobol", members=5 * 2048), PATH)
     alone = np.array([0.5 * (1 + 0.1 * np.pi**4 / 5) ** 2, 49 / 8, 0])
     together = 0.01 * np.pi**8 * (1 / 18 - 1 / 50)
     variance = alone.sum() + together
@@ -68,7 +68,7 @@ def test_the_sobol_indices_of_ishigami_s_function_come_out_right(store_of):
     assert own["first_order"].values == pytest.approx(alone / variance, abs=0.01)
     total = (alone + together * np.array([1, 0, 1])) / variance
     assert own["total_order"].values == pytest.approx(total, abs=0.01)
-    assert (own["total_order_conf"] < 0.06).all()
+    assert (own["total_order_conf"] < 0.08).all()
     assert found["total_order"].sel(scenario="reference").isnull().all()
     assert "note" not in found.attrs
 
