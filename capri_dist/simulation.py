@@ -86,8 +86,7 @@ def simulate_in(
 ) -> xr.DataTree:
     """The same, in a model that keeps its calibration from one call to the next."""
     base = model.base
-    if model.method.market == "none":
-        _refuse_market_levers(scenarios)
+    check_levers(scenarios, model.method)
 
     def solve(label: str, levers: Levers) -> Outcome:
         try:
@@ -110,18 +109,25 @@ def simulate_in(
     return xr.DataTree.from_dict({"/": root} | children)
 
 
-def _reference(scenarios: Mapping[str, Levers]) -> Levers:
-    """It takes the first scenario's behaviour. Any elasticities give the base year again, so one
-    reference serves all scenarios; but it can report emissions with only one set of factors.
-    """
-    (_, reference), *others = scenarios.items()
+def check_levers(scenarios: Mapping[str, Levers], method: Method) -> None:
+    """Refuse scenarios that cannot share a reference, or that the method cannot honour."""
+    _, *others = scenarios.items()
     for label, levers in others[1:]:
         if not np.array_equal(levers.emission_factor, others[0][1].emission_factor):
             raise InputError(
                 f"{others[0][0]} and {label} differ in emission_factor, which also holds for the "
                 "reference. Run them into separate stores."
             )
-    return reference.with_behaviour_of(others[0][1]) if others else reference
+    if method.market == "none":
+        _refuse_market_levers(scenarios)
+
+
+def _reference(scenarios: Mapping[str, Levers]) -> Levers:
+    """It takes the first scenario's behaviour. Any elasticities give the base year again, so one
+    reference serves all scenarios; but it can report emissions with only one set of factors.
+    """
+    reference, *others = scenarios.values()
+    return reference.with_behaviour_of(others[0]) if others else reference
 
 
 def _refuse_market_levers(scenarios: Mapping[str, Levers]) -> None:

@@ -17,7 +17,6 @@ from capri_dist.ensemble.dispatch import solve_batches
 from capri_dist.ensemble.draws import design_variables
 from capri_dist.ensemble.factors import factors_of
 from capri_dist.ensemble.file import load_ensemble
-from capri_dist.ensemble.indices import require_salib
 from capri_dist.ensemble.members import Ended, Job
 from capri_dist.ensemble.record import require_same, root_attributes
 from capri_dist.ensemble.rehearsal import check_range, template
@@ -69,7 +68,6 @@ def run_ensemble(
     method = read_method(solver=solver, coupling=coupling, market=market)
     placement = Placement(workers, scheduler)
     ensemble, location = load_ensemble(file), Location.of(out)
-    require_salib(ensemble.design)
     holds_ensemble(location)
     base = load_units(data, units, farm_types, report)
 

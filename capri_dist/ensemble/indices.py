@@ -1,14 +1,12 @@
 """Sensitivity indices of one result, from its value in every member."""
 
 from collections.abc import Callable, Sequence
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
 from capri_dist.catalog.arrays import Array
 from capri_dist.ensemble.designs import MORRIS_LEVELS
-from capri_dist.errors import InputError
 
 NAMES = {
     "grid": ("first_order", "total_order"),
@@ -16,11 +14,6 @@ NAMES = {
     "morris": ("mu", "mu_star", "sigma", "mu_star_conf"),
 }
 _BOOTSTRAP_SEED = 1
-
-
-def require_salib(design: str) -> None:
-    if design in ("sobol", "morris") and not find_spec("SALib"):
-        raise InputError(f"the indices of a {design} design need a package: pip install SALib")
 
 
 def of_one_result(

@@ -1,39 +1,24 @@
 """Finding what is wrong with an ensemble, and the shape of its results, before any member runs."""
 
-from collections.abc import Callable
-from contextlib import suppress
-
 import xarray as xr
 
-from capri_dist.catalog.arrays import Array
 from capri_dist.cluster.runners import InProcess
 from capri_dist.data.schema import BaseYear
 from capri_dist.ensemble.factors import extended, trials
 from capri_dist.ensemble.file import Ensemble
 from capri_dist.ensemble.kept import only_kept, with_summary
 from capri_dist.ensemble.members import levers_of, quiet
-from capri_dist.equilibrium.model import Equilibrium, Method, Model
+from capri_dist.equilibrium.model import Method
 from capri_dist.indicators.table import text
-from capri_dist.scenario.levers import Levers
 from capri_dist.scenario.parameters import base_levers
-from capri_dist.simulation import simulate, simulate_in
-
-
-class _Unsolved(Model):
-    """It ends a simulation after the checks of its scenarios."""
-
-    def solve(
-        self, levers: Levers, progress: Callable[[str], None], start: Array | None = None
-    ) -> Equilibrium:
-        raise NotImplementedError
+from capri_dist.simulation import check_levers, simulate
 
 
 def check_range(ensemble: Ensemble, base: BaseYear, method: Method) -> None:
     """Refuse now what would fail a whole level of a list, or an end of a bounded range."""
     for changes in trials(ensemble):
         scenarios = [extended(scenario, changes) for scenario in ensemble.scenarios]
-        with suppress(NotImplementedError):
-            simulate_in(_Unsolved(base, method, InProcess()), levers_of(base, scenarios), quiet)
+        check_levers(levers_of(base, scenarios), method)
 
 
 def template(ensemble: Ensemble, base: BaseYear, method: Method) -> xr.DataTree:

@@ -111,7 +111,6 @@ def sensitivity(
             f"{(status == PENDING).sum():,} are pending. Resume the run, or narrow the "
             "distributions that design/reason blames."
         )
-    indices.require_salib(design)
     if design == "grid":
         lists = [changes[0] for changes in record["vary"].values()]
         shape = [len(one.get("set") or one.get("scale") or one["add"]) for one in lists]
