@@ -14,7 +14,7 @@ from capri_dist.view.charts.style import Chart, scale_for
 from capri_dist.view.charts.wording import capital, on_canvas
 
 _TITLE_WIDTH = 70
-_WIDTH = 760
+_WIDTH, _GRID_WIDTH = 760, 1000
 
 
 def titled_charts(results: xr.DataTree, array: xr.DataArray, is_change: bool) -> Chart:
@@ -70,6 +70,6 @@ def _titled(chart: Chart, note: str, figures: Figures, scenario: str) -> Chart:
     return chart.opts(
         hooks=[*options["hooks"], set_title],
         responsive=False,
-        width=_WIDTH,
-        height=options["height"] + 18 * (title.count("\n") + 1),
+        width=_GRID_WIDTH if len(figures.dims) == 2 else _WIDTH,
+        height=options["height"] + 22 * (title.count("\n") + 1),
     )

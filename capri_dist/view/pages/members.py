@@ -45,8 +45,10 @@ def members(view: Viewpoint) -> Iterator[Card]:
     names = variable_names(path for path in source.paths if "member" in source.results[path].dims)
     path = view.choices.pick("variable", "Variable", names, MAIN_EFFECTS)
     levels = source.levels(path, view.choices.pick_labels(source.variable(path)))
-    is_net = levels.coords.get("effect_change") == "absolute" and view.how == "percent"
-    values, how = view.compared(levels, "difference" if is_net else None)
+    values, how = view.compared(levels)
+    is_net = levels.coords.get("effect_change") == "absolute"
+    if how == "percent" and (is_net or values.isel(member=source.done).isnull().any()):
+        values, how = view.compared(levels, "difference")
     if how != "level":
         values = values.where(~(abs(values) < TRACE), 0.0)
     figures = Figures.of(source.results, values, how != "level")
@@ -109,7 +111,7 @@ def _sensitivity(source: Source, values: xr.DataArray, name: str) -> Card:
         caption = "Share of the variance that involves each entry (total-order index)."
         index = found[key].assign_attrs(units="share of the variance")
     if np.isnan(index).all():
-        return Card(title, "This figure does not vary between the members.")
+        return Card(title, "This figure is missing, or does not vary between the members.")
     figures = Figures(index, False)
     if (error_bar := found.get(f"{key}_conf")) is not None:
         figures = Figures(index, False, index - error_bar, index + error_bar, "95% confidence")

@@ -54,7 +54,8 @@ def regions(view: Viewpoint) -> Iterator[Card]:
         yield from view.chart(title, path, ranked=_RANKED, region=region, **apart)
     if "farm_type" not in selection:
         yield from view.chart(f"{place}: income by farm type", "farm_types/income", region=region)
-    title = "Largest figures" if view.how == "level" else "Largest changes"
+    is_change = view.how != "level" and "scenario" in array.dims
+    title = "Largest changes" if is_change else "Largest figures"
     yield from view.chart(title, path, ranked=_RANKED, region=level, **selection)
 
 

@@ -110,3 +110,10 @@ def test_a_store_that_is_replaced_is_opened_anew(single, tmp_path):
     watched = WatchedStore(store)
     write_results(capri_dist.open_results(single).isel(scenario=[0, 2]), store, overwrite=True)
     assert watched.current(look_for_members=False).scenarios == ["reference", "mercosur"]
+
+
+def test_a_garbled_member_is_reported_on_the_page_that_needs_it(running):
+    store = running(*["done"] * 6)
+    (store / "supply/income/c.1.0.0").write_bytes(b"garbled")
+    (notice,) = cards(Source.open(store), "income")
+    assert "is damaged" in notice
