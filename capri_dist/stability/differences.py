@@ -8,6 +8,8 @@ import xarray as xr
 # Assumed shares, below which a figure counts as near zero.
 _SHARE_OF_MEDIAN = 0.01
 _SHARE_OF_INCOME = 0.001
+# What is left when large flows cancel. It can be near zero while its rounding noise is not.
+_BALANCES = ("income", "nitrogen_surplus")
 _VANISHED = 1e-6  # of a weight, against its size in the reference
 
 
@@ -57,7 +59,8 @@ def _floor(figures: xr.DataArray) -> float:
         return 1.0
     sizes = np.abs(figures.values)
     sizes = sizes[sizes > 0]
-    return _SHARE_OF_MEDIAN * float(np.median(sizes)) if sizes.size else 1.0
+    share = 1 if str(figures.name).startswith(_BALANCES) else _SHARE_OF_MEDIAN
+    return share * float(np.median(sizes)) if sizes.size else 1.0
 
 
 def _largest(path: str, expected: xr.DataArray, found: xr.DataArray, floor: float) -> Difference:

@@ -43,6 +43,13 @@ def test_a_cell_near_zero_is_judged_by_its_reference_or_by_the_median():
     assert size(0, 2, reference=0) == pytest.approx(2)
 
 
+def test_an_income_that_passes_through_zero_is_judged_by_the_median_income():
+    before, after = results(), results()
+    before["supply/income"].values[:, 0] = -0.001
+    after["supply/income"].values[:, 0] = 0.001
+    assert differences(before, after)[0].size == pytest.approx(0.002)
+
+
 def test_a_yield_counts_unless_its_crop_has_vanished():
     for level, size in ((1e-9, 0), (0.01, 0.2)):
         pair = (results((100, 100, level), harvest=harvest) for harvest in (5.0, 6.0))
