@@ -16,7 +16,7 @@ try:
     import pyomo.environ as pyo
     import pyomo_pounce  # noqa: F401  (registers the solver)
 except ImportError as error:
-    raise InputError("The Pyomo solver needs an extra: pip install 'capri-dist[pyomo]'") from error
+    raise InputError("the solver needs two packages: pip install pyomo pyomo-pounce") from error
 
 _OPTIONS = {
     "tol": 1e-10,
