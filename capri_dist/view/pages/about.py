@@ -41,7 +41,7 @@ def caveats(source: Source) -> list[str]:
     facts = source.results.attrs
     found = [f"The reference is the year {facts.get('base_year', '?')}, not a projection."]
     if facts.get("farm_types") == "estimate":
-        found.append("Farm types are an estimate from published averages, not surveyed farms.")
+        found.append("Farm types are an estimate, not surveyed farms.")
     if facts.get("market") == "none":
         found.append("Prices are fixed, and welfare covers only the EU's farmers and taxpayers.")
     if source.is_ensemble:

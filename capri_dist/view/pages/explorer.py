@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from capri_dist.view.charts.figures import Figures
 from capri_dist.view.charts.wording import capital, spaced
 from capri_dist.view.pages.cards import Card
 from capri_dist.view.pages.choices import own_dims
@@ -23,4 +24,6 @@ def explorer(view: Viewpoint) -> Iterator[Card]:
     if "scenario" not in levels.dims:
         view = replace(view, against=None)
     caption = f"{capital(levels.attrs['long_name'])} ({path})."
+    if chosen := Figures(levels, is_change=False).chosen():
+        caption += f" {', '.join(chosen)}."
     yield view.table("Table", caption, [(names[path], levels)])

@@ -99,7 +99,14 @@ class Source:
 
     @cached_property
     def notes(self) -> list[str]:
-        return [] if self.is_ensemble or self.summary is None else notes(self.results)
+        if self.is_ensemble or self.summary is None:
+            return []
+        try:
+            return notes(self.results)
+        except KeyError as error:
+            return [
+                f"The checks for odd results need {error}, which this store lacks. Run it anew."
+            ]
 
     def levels(self, path: str, selection: Selection) -> xr.DataArray:
         """What `aggregate` returns, in memory."""

@@ -18,6 +18,7 @@ from capri_dist.view.pages.cards import Card, table
 from capri_dist.view.pages.choices import Choices
 from capri_dist.view.pages.source import Source, alone
 
+_WILD = 300  # per cent
 _MEASURES = {"percent": "Change in per cent", "difference": "Difference", "level": "Level"}
 
 
@@ -96,14 +97,10 @@ class Viewpoint:
         if figures.units not in ("", "1"):
             measure += f", in {figures.units}"
         parts = [capital(name), ", ".join(figures.chosen()), measure]
-        if (
-            figures.units == "%"
-            and figures.is_change
-            and (levels.sel(scenario=self.against) < 0).any()
-        ):
-            parts.append(
-                "Some figures start below zero, where a difference says more than per cent"
-            )
+        if figures.units == "%" and figures.is_change:
+            is_negative = (levels.sel(scenario=self.against) < 0).any()
+            if is_negative or (abs(figures.values) > _WILD).any():
+                parts.append("Some figures start near or below zero: read those as differences")
         if spread and figures.low is not None:
             parts.append(f"Median of the members, with the interval from {INTERVAL}")
         return " ".join(f"{part}." for part in parts if part)
@@ -140,6 +137,7 @@ class Viewpoint:
         rows = level.rows()
         columns: dict[str, Any] = {
             "name": level.names(level.dims[0]) if level.dims else [name],
+            "selection": ", ".join(level.chosen()),
             "unit": list(rows["unit"]),
             "scenario": self.scenario,
             "level": level.values.values.ravel().astype(float),

@@ -115,5 +115,11 @@ def test_a_store_that_is_replaced_is_opened_anew(single, tmp_path):
 def test_a_garbled_member_is_reported_on_the_page_that_needs_it(running):
     store = running(*["done"] * 6)
     (store / "supply/income/c.1.0.0").write_bytes(b"garbled")
-    (notice,) = cards(Source.open(store), "income")
-    assert "is damaged" in notice
+    (card,) = cards(Source.open(store), "income").values()
+    assert "is damaged" in card.caption and card.chart is None
+
+
+def test_a_store_that_lacks_what_the_notes_need_says_so(single):
+    results = capri_dist.open_results(single)
+    del results["supply"]["land_rent"]
+    assert "which this store lacks" in cards(Source(results), "overview")["Read with care"].body
