@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 import xarray as xr
 
 from capri_dist.catalog.farm import ACTIVITY_GROUPS, IDLE_LAND
+from capri_dist.catalog.farm_types import FARM_TYPES
 from capri_dist.catalog.market import ITEM_GROUPS
 from capri_dist.catalog.places import EU_BLOCKS
+from capri_dist.indicators.table import AGENTS
 
 _EU = list(EU_BLOCKS)
 _PRODUCTS = {
@@ -66,7 +68,7 @@ def _effects(tree: xr.DataTree) -> Iterator[Effect]:
     yield _effect("Farm income", "billion EUR", total("supply/income"))
     if "farm_types" in tree.children:
         for kind in tree["farm_types/farm_type"].values:
-            name = f"Income: {kind.replace('_', ' ')}"
+            name = f"Income: {FARM_TYPES[kind]}"
             yield _effect(name, "billion EUR", total("farm_types/income", farm_type=[kind]))
     yield _effect("Premiums", "billion EUR", total("supply/premiums"))
     yield _effect("Nitrogen surplus", "Mt N", total("environment/nitrogen_surplus"))
@@ -78,11 +80,10 @@ def _effects(tree: xr.DataTree) -> Iterator[Effect]:
             "Mt CO2e",
             total("environment/world_emissions", block=others),
         )
-    for agent in ("farmers", "consumers", "taxpayers"):
+    for agent in AGENTS:
+        name = f"{agent.replace('_', ' ').capitalize()}' welfare"
         change = total("welfare/change", block=_EU, agent=[agent])
-        yield replace(
-            _effect(f"{agent.capitalize()}' welfare", "billion EUR", change), reference=None
-        )
+        yield replace(_effect(name, "billion EUR", change), reference=None)
     yield replace(
         _effect("Total welfare", "billion EUR", total("welfare/total", block=_EU)), reference=None
     )

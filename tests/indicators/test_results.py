@@ -50,6 +50,11 @@ def test_a_carbon_price_shrinks_herds_raises_prices_and_leaks(results):
     assert revenue == pytest.approx(100 * float(emitted) / 1000)
 
 
+def test_the_printed_welfare_rows_add_up_to_their_total(results):
+    rows = {e.name: e.values["carbon"] for e in main_effects(results) if "welfare" in e.name}
+    assert rows.pop("Total welfare") == pytest.approx(sum(rows.values()))
+
+
 def test_notes_tell_of_activities_that_stop(national, solve):
     tree = solve(national, {"market": "none"}, a=[{"parameter": "carbon_price", "set": 500}])
     assert any("stop altogether" in note for note in notes(tree))
