@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from capri_dist.view.exports import export
     from capri_dist.view.frames import to_frame
     from capri_dist.view.plotting import plot
+    from capri_dist.view.report.writing import report
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "export",
     "open_results",
     "plot",
+    "report",
     "run",
     "run_ensemble",
     "sensitivity",
@@ -39,6 +41,7 @@ _HOMES = {
     "export": "view.exports",
     "open_results": "api",
     "plot": "view.plotting",
+    "report": "view.report.writing",
     "run": "api",
     "run_ensemble": "ensemble.api",
     "sensitivity": "ensemble.statistics",

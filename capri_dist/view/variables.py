@@ -54,13 +54,15 @@ def cell_units(array: xr.DataArray) -> xr.Variable:
     if units in _PER_HEAD and "item_unit" in array.coords:
         kinds = array["item_unit"].variable
         return xr.Variable(kinds.dims, np.where(kinds == "1000 head", _PER_HEAD[units], units))
+    if "effect_unit" in array.coords:
+        return array["effect_unit"].variable
     if " or " in units and "unit" in array.coords:
         return array["unit"].variable
     return xr.Variable((), units)
 
 
 def with_units(array: xr.DataArray, units: xr.Variable) -> xr.DataArray:
-    array = array.drop_vars(["unit", "item_unit"], errors="ignore")
+    array = array.drop_vars(["unit", "item_unit", "effect_unit"], errors="ignore")
     distinct = list(dict.fromkeys(map(str, units.values.flat)))
     if len(distinct) > 1:
         attrs = {"units": "1", "long_name": "unit"}

@@ -8,6 +8,7 @@ from capri_dist.catalog.farm import ACTIVITIES, ACTIVITY_GROUPS
 from capri_dist.catalog.market import ITEM_GROUPS, ITEMS
 from capri_dist.catalog.places import STATES
 from capri_dist.catalog.schemes import SCHEME_GROUPS, SCHEMES
+from capri_dist.data.farm_type_schema import ESTIMATE
 from capri_dist.scenario.changes import OPERATIONS
 from capri_dist.scenario.parameters import PARAMETERS
 from capri_dist.view.charts.wording import capital, spaced
@@ -40,8 +41,10 @@ _MOST_CHANGES = 200
 def caveats(source: Source) -> list[str]:
     facts = source.results.attrs
     found = [f"The reference is the year {facts.get('base_year', '?')}, not a projection."]
-    if facts.get("farm_types") == "estimate":
+    if (types := facts.get("farm_types", "")) == ESTIMATE:
         found.append("Farm types are an estimate, not surveyed farms.")
+    elif ESTIMATE in types:
+        found.append("In some regions, farm types are an estimate, not surveyed farms.")
     if facts.get("market") == "none":
         found.append("Prices are fixed, and welfare covers only the EU's farmers and taxpayers.")
     if source.is_ensemble:

@@ -7,6 +7,7 @@ from zarr.storage import LocalStore
 import capri_dist
 from capri_dist.store.results import write_results
 from capri_dist.view.browser.watch import WatchedStore
+from capri_dist.view.pages.about import caveats
 from capri_dist.view.pages.choices import Choices, label_options
 from capri_dist.view.pages.contents import pages_of
 from capri_dist.view.pages.source import Source
@@ -123,3 +124,17 @@ def test_a_store_that_lacks_what_the_notes_need_says_so(single):
     results = capri_dist.open_results(single)
     del results["supply"]["land_rent"]
     assert "which this store lacks" in cards(Source(results), "overview")["Read with care"].body
+
+
+def test_farm_types_that_are_partly_the_users_are_still_called_an_estimate(farm_types):
+    tree = farm_types.results.copy()
+    tree.attrs["farm_types"] = "user's table for 1 of 27 regions, estimate for the others"
+    assert any("estimate" in caveat for caveat in caveats(Source(tree)))
+    tree.attrs["farm_types"] = "user's table"
+    assert not any("estimate" in caveat for caveat in caveats(Source(tree)))
+
+
+def test_each_main_effect_of_an_ensemble_has_its_own_unit(ensemble):
+    frame = capri_dist.to_frame(capri_dist.open_results(ensemble), "summary/main_effects")
+    units = dict(frame.select("effect", "unit").rows())
+    assert (units["Farm income"], units["Farmland"]) == ("billion EUR", "million ha")

@@ -5,8 +5,8 @@ import xarray as xr
 from pytest import approx
 
 import capri_dist
+from capri_dist import report
 from capri_dist.errors import InputError
-from capri_dist.view.report.writing import report
 
 
 def test_a_report_stands_alone_with_the_stores_numbers_and_text(tab, single, markup, tmp_path):
