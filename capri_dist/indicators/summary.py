@@ -67,7 +67,7 @@ def _effects(tree: xr.DataTree) -> Iterator[Effect]:
         yield from _market_effects(market)
     yield _effect("Farm income", "billion EUR", total("supply/income"))
     if "farm_types" in tree.children:
-        for kind in tree["farm_types/farm_type"].values:
+        for kind in tree.children["farm_types"].dataset["farm_type"].values:
             name = f"Income: {FARM_TYPES[kind]}"
             yield _effect(name, "billion EUR", total("farm_types/income", farm_type=[kind]))
     yield _effect("Premiums", "billion EUR", total("supply/premiums"))
