@@ -12,7 +12,7 @@ import os
 import re
 import sys
 import tempfile
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from time import perf_counter, process_time
 from typing import Any, NamedTuple
@@ -166,13 +166,16 @@ def main() -> int:
     parser.add_argument("part", nargs="?", default="run", choices=parts)
     parser.add_argument("--members", type=int)
     parser.add_argument("--data", default="eu-nuts2")
+    parser.add_argument("--keep", type=Path, help="a new folder, in which the stores are kept")
     options = parser.parse_args()
     measure, members = parts[options.part]
     options.members = options.members or members
     if options.members < 10:
         parser.error("a pace needs at least 10 members")
     print(f"{options.data}, on {os.cpu_count()} cores")
-    with tempfile.TemporaryDirectory() as folder:
+    if options.keep:
+        options.keep.mkdir(parents=True)
+    with nullcontext(options.keep) if options.keep else tempfile.TemporaryDirectory() as folder:
         return int(not measure(Path(folder), options))
 
 
