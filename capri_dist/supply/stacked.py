@@ -20,6 +20,7 @@ _FINAL_BARRIER = 1e-13
 _STEP_TOLERANCE = 1e-9
 _REGULARISATION = 1e-10
 _MOST_STEPS = 80
+_CAUTIOUS_FALL = 0.25  # of the barrier in a step
 
 
 @dataclass(frozen=True)
@@ -60,13 +61,15 @@ class StackedSolver:
         origin = start or base
         primal, dual = self._centred(origin, self._distance(origin, cost) ** 2)
         unsolved = self._iterate(primal, dual, cost, np.ones(self._regions, dtype=bool))
-        if unsolved.any():
+        for cautious in (False, True):
+            if not unsolved.any():
+                break
             again = unsolved[self._region]
             for values, fresh in zip(
                 (primal, dual), self._centred(base, unsolved.astype(float)), strict=True
             ):
                 values[again] = fresh[again]
-            unsolved = self._iterate(primal, dual, cost, unsolved)
+            unsolved = self._iterate(primal, dual, cost, unsolved, cautious)
         if unsolved.any():
             raise NoEquilibriumError(self._diagnosis(int(np.argmax(unsolved)), primal))
         return Iterate(primal, dual, prices)
@@ -182,9 +185,18 @@ class StackedSolver:
         return d_primal, d_dual, 1 / np.maximum(fall, 1e-30)
 
     def _iterate(
-        self, primal: Array, dual: Array, cost: Array, unsolved: NDArray[np.bool_]
+        self,
+        primal: Array,
+        dual: Array,
+        cost: Array,
+        unsolved: NDArray[np.bool_],
+        cautious: bool = False,
     ) -> NDArray[np.bool_]:
-        """Mehrotra's predictor and corrector, in place. Returns the regions left unsolved."""
+        """Mehrotra's predictor and corrector, in place. Returns the regions left unsolved.
+
+        His steps can cycle where two nutrients are about to bind. `cautious` steps, which are
+        uncorrected and stay near the central path, are slower and get past that.
+        """
         p, n, region, shares = self.programme, self._size, self._region, self.programme.shares
         share = self._share(primal)
         for _ in range(_MOST_STEPS):
@@ -197,8 +209,10 @@ class StackedSolver:
             length = np.minimum(longest, 1.0)[region]
             barrier = self._barrier(primal, dual)
             predicted = self._barrier(primal + length * d_primal, dual + length * d_dual)
-            aim = np.maximum(barrier * np.minimum(predicted / barrier, 1.0) ** 3, _FINAL_BARRIER)
-            correction = (aim > _FINAL_BARRIER)[region] * length**2 * d_primal * d_dual
+            fall = _CAUTIOUS_FALL if cautious else np.minimum(predicted / barrier, 1.0) ** 3
+            aim = np.maximum(barrier * fall, _FINAL_BARRIER)
+            corrected = (aim > _FINAL_BARRIER) & (not cautious)
+            correction = corrected[region] * length**2 * d_primal * d_dual
             products = self._log_weight + aim[region] * self._weight - correction
             d_primal, d_dual, longest = self._direction(primal, dual, residual, products)
 

@@ -25,6 +25,17 @@ def test_stacked_solver_equals_pyomo(either, farms_of, size, carbon_price):
     np.testing.assert_allclose(*rents, rtol=1e-6, atol=1e-4)
 
 
+def test_cautious_steps_find_the_optimum_where_the_bold_ones_fail(states):
+    class Cycling(StackedSolver):
+        def _iterate(self, primal, dual, cost, unsolved, cautious=False):
+            return super()._iterate(primal, dual, cost, unsolved, True) if cautious else unsolved
+
+    prices = states.shocked(4, 0.1, 100)
+    solver = Cycling(states.programme, states.prices)
+    found = solver.point(solver.solve(prices))
+    np.testing.assert_allclose(found.x, states.point(prices).x, rtol=1e-6, atol=1e-6)
+
+
 def test_pyomo_model_names_its_variables_and_constraints(national, farms_of):
     farms = farms_of(national, slice(0, 1))
     solver = PyomoSolver(farms.solver)
