@@ -11,6 +11,8 @@ COPY --from=build /opt/capri /opt/capri
 RUN useradd --uid 1000 capri && install --directory --owner capri /study
 # /tmp is a home for any user that the container is run as.
 ENV PATH=/opt/capri/bin:$PATH HOME=/tmp
+# These keep a worker's memory flat over a long ensemble.
+ENV DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED=False MALLOC_ARENA_MAX=1
 USER 1000:1000
 WORKDIR /study
 CMD ["capri", "--help"]

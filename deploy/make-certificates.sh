@@ -51,5 +51,6 @@ distributed:
     http: {routes: [distributed.http.health]}
   worker:
     http: {routes: [distributed.http.health]}
+    profile: {enabled: false}  # it keeps about 1 MB for each member of an ensemble
 YAML
 echo "Made certificates for $days days. To use them: export DASK_CONFIG=\"$(pwd)/dask.yaml\""

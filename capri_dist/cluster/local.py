@@ -75,6 +75,9 @@ def _worker(scheduler: str, log: Path) -> Iterator[subprocess.Popen[bytes]]:
         "OMP_NUM_THREADS": "1",
         "OPENBLAS_NUM_THREADS": "1",
         "MKL_NUM_THREADS": "1",
+        # Dask's profiler keeps about 1 MB a member, and each malloc arena keeps its own peak.
+        "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+        "MALLOC_ARENA_MAX": "1",
     }
     with (
         log.open("ab") as output,
