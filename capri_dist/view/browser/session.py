@@ -10,6 +10,7 @@ import panel as pn
 
 from capri_dist.catalog.lookup import quoted
 from capri_dist.errors import InputError
+from capri_dist.store.ensembles import PENDING
 from capri_dist.view.browser.layout import GRID, card_panel, text, widget
 from capri_dist.view.browser.watch import WatchedStore
 from capri_dist.view.pages.about import caveats
@@ -94,7 +95,8 @@ class Session:
         view = Viewpoint.chosen(source, choices)
         cards = page.cards(view)
         if news := progress(source):
-            cards.insert(0, notice(news + " Reload the page to look for more."))
+            more = " Reload the page to look for more." if PENDING in source.status else ""
+            cards.insert(0, notice(news + more))
         lead = source.title(view.scenario) + (f", against {view.against}" if view.against else "")
         heading = (
             f'<h1>{escape(page.title)}</h1><p class="lead">{escape(lead)}</p>'
