@@ -6,6 +6,7 @@ import xarray as xr
 
 from capri_dist.catalog.farm import ACTIVITY_GROUPS, FODDER
 from capri_dist.catalog.places import EU_BLOCKS
+from capri_dist.data.farm_type_schema import ESTIMATE
 
 _NOTABLE = 0.05
 _NOTHING = 1e-6  # of the reference's level, or EUR/ha
@@ -30,7 +31,7 @@ def notes(tree: xr.DataTree) -> list[str]:
 
 
 def _doubtful_farm_types(tree: xr.DataTree) -> Iterator[str]:
-    if (source := tree.attrs.get("farm_types")) == "estimate":
+    if (source := tree.attrs.get("farm_types")) == ESTIMATE:
         yield "The farm types are an estimate, from FADN's totals and assumed crop and herd mixes."
     elif source:
         yield f"The farm types come from: {source}."

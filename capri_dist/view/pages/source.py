@@ -92,10 +92,7 @@ class Source:
         if MAIN_EFFECTS not in variable_paths(tree):
             return None
         with self.reading():
-            effects = tree[MAIN_EFFECTS].compute()
-        assert isinstance(effects, xr.DataArray)
-        effects = effects.drop_vars("unit", errors="ignore").rename(effect_unit="unit")
-        return effects.assign_attrs(units=" or ".join(dict.fromkeys(effects["unit"].values)))
+            return read_variable(tree, MAIN_EFFECTS).compute()
 
     @cached_property
     def notes(self) -> list[str]:
